@@ -1,0 +1,99 @@
+using RationalPure.Core.Measuring;
+using RationalPure.Core.Minimax;
+
+namespace RationalPure.Core;
+
+/// <summary>An approximation, its measured error, and the steps that led to it. Immutable, with value equality.</summary>
+public sealed record FitState
+{
+    // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
+    private const double NoiseFactor = 4;
+
+    private FitState(Measurement measurement, FitStep[] history)
+    {
+        Measurement = measurement;
+        Steps = new(history);
+        Status = Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
+            : Terms >= Problem.TermLimit ? FitStatus.TermLimit
+            : FitStatus.Running;
+    }
+
+    /// <summary>The approximation R.</summary>
+    public Expansion Expansion => Measurement.Expansion;
+
+    /// <summary>The number of atoms, not counting the constant.</summary>
+    public int Terms => Expansion.Terms;
+
+    /// <summary>The largest error of <see cref="Expansion"/> over the interval, rounding included. It is measured, not proved.</summary>
+    public double Error => Measurement.Error;
+
+    /// <summary>
+    /// An error that no rational function with as many poles can beat, wherever its poles are.
+    /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
+    /// </summary>
+    public double? LowerBound => Measurement.LowerBound;
+
+    /// <summary>max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.</summary>
+    public double Amplification => Measurement.Amplification;
+
+    /// <summary><see cref="FitStatus.Running"/>, or why no further step is possible. A step returns a stopped state as it is.</summary>
+    public FitStatus Status { get; private init; }
+
+    /// <summary>The steps so far, first to last.</summary>
+    public IReadOnlyList<FitStep> History => Steps;
+
+    internal Measurement Measurement { get; }
+
+    /// <summary>The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the expansion.</summary>
+    internal Refinement.Ladder? Ladder { get; init; }
+
+    /// <summary>How many of the last steps left the error where it was.</summary>
+    internal int IdleSteps => Expansion.Coefficients.Reverse().TakeWhile(coefficient => coefficient == 0).Count();
+
+    private ValueList<FitStep> Steps { get; }
+
+    /// <summary>The state before the first step: no atoms, and the best constant if the problem has one.</summary>
+    /// <exception cref="ArgumentException">f or the weight is not finite somewhere, or a relative error is undefined.</exception>
+    public static FitState Start(Problem problem)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        return Of(LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], [])));
+    }
+
+    /// <summary>The number of terms, the error and the status.</summary>
+    public override string ToString() => $"{Terms} terms, error {Text.Short(Error)}, {Status}";
+
+    internal static FitState Of(Measurement measurement) => new(measurement, []);
+
+    internal static IEnumerable<FitState> Unfold(Problem problem, Func<FitState, FitState> step)
+    {
+        var state = Start(problem);
+        yield return state;
+        while (state.Status == FitStatus.Running)
+        {
+            state = step(state);
+            yield return state;
+        }
+    }
+
+    /// <summary>Checks the arguments of a step, and says whether there is one to take.</summary>
+    internal static bool CanStep(Problem problem, FitState state)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(state);
+        return state.Expansion.Dictionary == problem.Dictionary
+            ? state.Status == FitStatus.Running
+            : throw new ArgumentException($"The state has atoms from {state.Expansion.Dictionary}, but the problem from {problem.Dictionary}.", nameof(state));
+    }
+
+    internal FitState Advance(Measurement next, double parameter) => new(next, [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]);
+
+    /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
+    internal FitState Idle(Problem problem, double parameter) => Advance(Measurement.WithIdleAtom(problem, parameter), parameter);
+
+    internal bool IsNearRounding => Measurement.IsNearRounding;
+
+    internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
+
+    internal FitState Stop(FitStatus status) => this with { Status = status };
+}

@@ -1,0 +1,95 @@
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Core.Measuring;
+
+/// <summary>An expansion with what is measured of it. Every error that the library reports comes from here.</summary>
+/// <param name="Expansion">The doubles that were measured.</param>
+/// <param name="Peaks">The extrema of the weighted error, in increasing z.</param>
+/// <param name="Error">The highest peak plus <paramref name="Rounding"/>; infinite if the expansion overflows.</param>
+/// <param name="Rounding">How far rounding in the sum can lift the error between the points that were tried.</param>
+/// <param name="RoundingOfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
+/// <param name="Amplification">max (|c0| + Σ |term|) / max |f|.</param>
+/// <param name="LowerBound">De la Vallée Poussin's bound for rational functions of this type.</param>
+internal sealed record Measurement(
+    Expansion Expansion, ValueList<Node> Peaks, double Error, double Rounding, double RoundingOfTarget, double Amplification, double? LowerBound)
+{
+    // About seven points to a lobe, so that no lobe hides between two.
+    private const double BendTolerance = 0.1;
+    private const int MaxPasses = 12;
+    private const int MaxAddedPoints = 8192;
+
+    // An error within this factor of the noise is held up by rounding, not by its atoms.
+    private const double NearNoise = 100;
+
+    /// <summary>Differences in the error below this mean nothing.</summary>
+    public double Noise => Rounding + RoundingOfTarget;
+
+    public bool IsNearRounding => Error <= NearNoise * Noise;
+
+    /// <summary>The same function with one more atom, whose coefficient is zero.</summary>
+    public Measurement WithIdleAtom(Problem problem, double parameter)
+    {
+        var longer = Expansion.WithIdleAtom(parameter);
+        return this with { Expansion = longer, LowerBound = ProveLowerBound(problem, longer, Peaks.Span, Noise) };
+    }
+
+    /// <summary>Measures on the fine mesh, bisected until it resolves this expansion's error.</summary>
+    public static Measurement Of(Problem problem, Expansion expansion) => Take(problem, expansion, problem.Meshes.Fine, MaxPasses);
+
+    /// <summary>Measures on the working mesh alone: good enough to compare candidates, never reported.</summary>
+    public static Measurement Estimate(Problem problem, Expansion expansion) => Take(problem, expansion, problem.Meshes.Working, 0);
+
+    private static Measurement Take(Problem problem, Expansion expansion, Mesh mesh, int passes)
+    {
+        var meshes = problem.Meshes;
+        var (magnitude, weightedMagnitude) = Magnitudes(expansion, meshes.Working);
+        double rounding = expansion.Terms == 0 ? 0 : Simd.Epsilon * weightedMagnitude, floor = Simd.Epsilon * meshes.WeightedSize;
+        double amplification = meshes.Size > 0 ? magnitude / meshes.Size : 0;
+        for (int pass = 0, limit = mesh.Count + MaxAddedPoints; ; pass++)
+        {
+            using var residual = new Scratch(mesh.Count);
+            mesh.Residual(expansion, residual.Span);
+            double highest = Simd.MaxAbs(residual.Span), noise = rounding + floor;
+            if (!double.IsFinite(highest + rounding))
+            {
+                return new(expansion, new([]), double.PositiveInfinity, 0, floor, amplification, null);
+            }
+
+            if (pass < passes && mesh.Count < limit && !problem.Target.IsDiscrete
+                && mesh.RoughMidpoints(problem.Target, residual.Span, BendTolerance * highest + 8 * noise, weigh: false) is { Length: > 0 } midpoints)
+            {
+                mesh = mesh.Merge(midpoints);
+                continue;
+            }
+
+            var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
+            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding;
+            return new(expansion, new(peaks), error, rounding, floor, amplification, ProveLowerBound(problem, expansion, peaks, noise));
+        }
+    }
+
+    private static (double Plain, double Weighted) Magnitudes(Expansion expansion, Mesh mesh)
+    {
+        using var scratch = new Scratch(mesh.Count);
+        var sums = scratch.Span;
+        expansion.SumMagnitudes(mesh.Z, sums);
+        double plain = Simd.MaxAbs(sums);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] *= mesh.W[i];
+        }
+
+        return (plain, Simd.MaxAbs(sums));
+    }
+
+    private static double? ProveLowerBound(Problem problem, Expansion expansion, ReadOnlySpan<Node> peaks, double noise)
+    {
+        if (!problem.Dictionary.IsPoles || Alternation.Select(peaks, 2 * expansion.Terms + 1 + problem.ConstantColumns) is not { } alternating)
+        {
+            return null;
+        }
+
+        double bound = alternating.Min(peak => Math.Abs(peak.Error)) - 2 * noise;
+        return bound > 0 ? bound : null;
+    }
+}

@@ -1,0 +1,31 @@
+namespace RationalPure.Core.Measuring;
+
+/// <summary>A point with f and the error's weight there, and the weighted error where one has been taken.</summary>
+internal readonly record struct Node(double Z, double F, double W, double Error = 0);
+
+/// <summary>The function or the samples to approximate, with the weight of the error. Every value passes its checks.</summary>
+internal sealed record Target(Func<double, double>? Function, Samples? Samples)
+{
+    public ErrorKind ErrorKind { get; init; }
+
+    public Func<double, double>? Weight { get; init; }
+
+    public bool IsDiscrete => Function is null;
+
+    public Node At(double z) => Weigh(z, Function!(z));
+
+    public Node Weigh(double z, double value)
+    {
+        if (!double.IsFinite(value))
+        {
+            throw new ArgumentException($"f is {(double.IsNaN(value) ? "NaN" : "infinite")} at z = {Text.Of(z)}{(z == 0 ? ": start the interval above 0" : "")}.");
+        }
+
+        double weight = ErrorKind == ErrorKind.Relative ? 1 / Math.Abs(value) : Weight?.Invoke(z) ?? 1;
+        return double.IsFinite(weight) && weight >= 0 ? new Node(z, value, weight)
+            : ErrorKind == ErrorKind.Relative ? throw NoRelativeError($"vanishes at z = {Text.Of(z)}")
+            : throw new ArgumentException($"The weight is {Text.Of(weight)} at z = {Text.Of(z)}: it must be finite and not negative.");
+    }
+
+    public static ArgumentException NoRelativeError(string because) => new($"Relative error is undefined, since f {because}: use absolute error.");
+}

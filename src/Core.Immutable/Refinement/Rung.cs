@@ -1,0 +1,109 @@
+using RationalPure.Core.Measuring;
+using RationalPure.Core.Minimax;
+
+namespace RationalPure.Core.Refinement;
+
+/// <summary>Finds the best expansion with one more pole: by Newton's method while the error equioscillates, else by ever wider searches.</summary>
+internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
+{
+    // Within this of its lower bound, a result leaves nothing to search for.
+    private const double ProvedBest = 1.001;
+
+    // Within this many roundings of f, no search is worth its time.
+    private const double Exhausted = 64;
+
+    // A start costs about the cube of the number of poles: low rungs try them all, high rungs a few.
+    private const int StartBudget = 400;
+    private const int FewestStarts = 4;
+
+    // A rung that leaves more of the error than this tries as many starts again.
+    private const double PoorGain = 0.9;
+
+    private readonly WideSearch search = new(problem, space, last);
+
+    /// <summary>The best expansion found within the cap on amplification.</summary>
+    public Measurement? Best { get; private set; }
+
+    /// <summary>Whether a better expansion was turned down for its amplification.</summary>
+    public bool IsCapped { get; private set; }
+
+    // Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.
+    private bool IsDone => Best is { } best
+        && best.Error <= ProvedBest * (best.LowerBound ?? 0) + 8 * best.Noise
+        && best.Rounding < 4 * last.Noise + best.Error / 100;
+
+    public void Climb(Ladder ladder)
+    {
+        int count = ladder.Top.Count + 1;
+        List<double[]> starts = [];
+        if (count > 2)
+        {
+            double[] trend = space.Confine(ladder.Extrapolated());
+            Consider(Levelling.Free(problem, space, trend, last.Noise));
+            if (IsDone || last.Error <= Exhausted * last.RoundingOfTarget)
+            {
+                return;
+            }
+
+            starts.Add(search.Screen([trend]));
+            Consider(Levelling.Free(problem, space, starts[0], last.Noise));
+            if (IsDone)
+            {
+                return;
+            }
+        }
+
+        starts.AddRange([space.Spread(count), .. ladder.Insertions(space.Active).Select(space.Confine)]);
+        int batch = Math.Max(FewestStarts, StartBudget / (count * count));
+        SearchFrom([.. starts.Take(batch)]);
+        if (!IsDone && !IsCapped && batch < starts.Count && !(Best?.Error < PoorGain * last.Error) && !last.IsNearRounding)
+        {
+            SearchFrom([.. starts.Skip(batch).Take(batch)]);
+        }
+    }
+
+    private void SearchFrom(double[][] starts)
+    {
+        double[] positions = search.Screen(starts);
+        Consider(Levelling.Free(problem, space, positions, last.Noise));
+        if (IsDone)
+        {
+            return;
+        }
+
+        var polished = search.Polish(positions, 0);
+        Level(space, polished);
+        if (IsCapped)
+        {
+            Consider(search.WithinCap(polished).Expansion);
+        }
+        else if (!IsDone && search.Tighten(polished) is { } tightened)
+        {
+            Level(space.Tight, tightened);
+        }
+    }
+
+    /// <summary>Considers a least-squares fit, and the minimax fit nearest to it.</summary>
+    private void Level(PoleSpace within, Measurement fit)
+    {
+        Consider(fit.Expansion);
+        if (fit.Error < 2 * last.Error && !Consider(Levelling.Constrained(problem, within, fit)) && !fit.IsNearRounding)
+        {
+            Consider(LinearMinimax.Solve(problem, [.. fit.Expansion.Parameters])?.Expansion);
+        }
+    }
+
+    /// <summary>Measures the expansion, and keeps it if it is the best so far.</summary>
+    private bool Consider(Expansion? expansion)
+    {
+        var measured = expansion is null ? null : Measurement.Of(problem, expansion);
+        if (measured is null || !(measured.Error < (Best?.Error ?? double.PositiveInfinity)))
+        {
+            return false;
+        }
+
+        bool allowed = measured.Amplification <= problem.MaxAmplification;
+        (Best, IsCapped) = allowed ? (measured, IsCapped) : (Best, true);
+        return allowed;
+    }
+}

@@ -1,0 +1,129 @@
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Core.Refinement;
+
+/// <summary>The linear model of one Gauss–Newton step, solved with damping and within the gaps and bounds of the pole space.</summary>
+internal readonly struct StepModel : IDisposable
+{
+    private readonly PoleSpace space;
+    private readonly double[] positions;
+
+    // The triangular Jacobian with the residual as its last column.
+    private readonly Scratch model;
+
+    /// <summary>Takes the block of the QR <paramref name="factors"/> that follows the <paramref name="linear"/> unknowns, and scales its columns.</summary>
+    public StepModel(PoleSpace space, double[] positions, Scratch factors, int linear, ReadOnlySpan<double> scales)
+    {
+        (this.space, this.positions) = (space, positions);
+        model = new Scratch(positions.Length + 1, positions.Length + 1);
+        for (int j = 0; j <= positions.Length; j++)
+        {
+            Simd.AddScaled(scales[j], factors.Column(linear + j).Slice(linear, j + 1), model.Column(j));
+        }
+    }
+
+    /// <summary>Writes the move that minimises ‖residual − J·move‖² + ‖damping·move‖² and which poles it leaves untied; returns the residual that it promises.</summary>
+    public double Solve(double damping, bool keepApart, Span<double> move, Span<bool> isFree)
+    {
+        int count = positions.Length;
+
+        // Tie j holds pole j at the gap above pole j − 1; the first and the last hold the outer poles on the bounds.
+        Span<bool> ties = stackalloc bool[count + 1];
+        do
+        {
+            SolveTied(ties, damping, move);
+        }
+        while (keepApart && TieFirstCollisions(ties, move));
+
+        Span<double> residual = stackalloc double[count + 1];
+        model.Column(count).CopyTo(residual);
+        for (int j = 0; j < count; j++)
+        {
+            Simd.AddScaled(-move[j], model.Column(j), residual);
+            isFree[j] = !ties[j] && !ties[j + 1];
+        }
+
+        return Simd.Norm(residual);
+    }
+
+    public void Dispose() => model.Dispose();
+
+    private double Slack(int tie) =>
+        tie == 0 ? positions[0] - space.Bounds.Lower
+        : tie == positions.Length ? space.Bounds.Upper - positions[^1]
+        : positions[tie] - positions[tie - 1] - space.Gap;
+
+    /// <summary>Ties the constraints that the move meets first. False if it breaks none.</summary>
+    private bool TieFirstCollisions(Span<bool> ties, Span<double> move)
+    {
+        const double Simultaneous = 1e-6;
+        Span<double> times = stackalloc double[ties.Length];
+        double first = 1;
+        for (int tie = 0; tie < ties.Length; tie++)
+        {
+            double closing = (tie > 0 ? move[tie - 1] : 0) - (tie < move.Length ? move[tie] : 0);
+            times[tie] = !ties[tie] && closing > 0 ? Math.Max(Slack(tie), 0) / closing : 1;
+            first = Math.Min(first, times[tie]);
+        }
+
+        for (int tie = 0; tie < ties.Length; tie++)
+        {
+            ties[tie] |= times[tie] < 1 && times[tie] <= first + Simultaneous;
+        }
+
+        return first < 1;
+    }
+
+    private void SolveTied(ReadOnlySpan<bool> ties, double damping, Span<double> move)
+    {
+        int count = positions.Length, free = 0;
+        Span<int> groups = stackalloc int[count];
+        for (int first = 0, end = 1; first < count; first = end++)
+        {
+            move[first] = first == 0 && ties[0] ? -Slack(0) : 0;
+            for (; end < count && ties[end]; end++)
+            {
+                move[end] = move[end - 1] - Slack(end);
+            }
+
+            bool atTop = end == count && ties[count];
+            double lift = atTop ? Slack(count) - move[count - 1] : 0;
+            for (int j = first; j < end; j++)
+            {
+                move[j] += lift;
+            }
+
+            groups[first..end].Fill(atTop || (first == 0 && ties[0]) ? -1 : free++);
+        }
+
+        // Rows alternate between the model and the damping.
+        using var system = new Scratch(2 * count, free + 1);
+        for (int j = 0; j < count; j++)
+        {
+            system[2 * j, free] += model[j, count];
+            system[2 * j + 1, free] = -damping * move[j];
+            for (int i = 0; i <= j; i++)
+            {
+                system[2 * i, free] -= move[j] * model[i, j];
+                if (groups[j] >= 0)
+                {
+                    system[2 * i, groups[j]] += model[i, j];
+                }
+            }
+
+            if (groups[j] >= 0)
+            {
+                system[2 * j + 1, groups[j]] = damping;
+            }
+        }
+
+        Span<double> scales = stackalloc double[free + 1];
+        Householder.Factor(system, scales, 0, free + 1);
+        var shifts = system.Column(free)[..free];
+        Householder.SolveUpper(system, shifts);
+        for (int j = 0; j < count; j++)
+        {
+            move[j] += groups[j] < 0 ? 0 : shifts[groups[j]];
+        }
+    }
+}
