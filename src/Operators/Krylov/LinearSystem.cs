@@ -1,0 +1,11 @@
+namespace RationalPure.Operators.Krylov;
+
+/// <summary>An SPD system as conjugate gradients see it.</summary>
+/// <param name="Name">What to call it if it proves not to be positive definite.</param>
+/// <param name="Space">Its vectors.</param>
+/// <param name="ApplyAndDot">Writes K·x to its second argument, and returns x·K·x.</param>
+/// <param name="Precondition">Overwrites its second argument with about K⁻¹ times its first; null for none.</param>
+internal sealed record LinearSystem(string Name, VectorSpace Space, Func<double[], double[], double> ApplyAndDot, Action<double[], double[]>? Precondition);
+
+/// <summary>When to give up on an iteration.</summary>
+internal sealed record IterationLimit(int MaxIterations, CancellationToken Cancellation);
