@@ -1,0 +1,4 @@
+using RationalPure.Cli;
+
+using var terminal = Terminal.OfProcess();
+return Tool.Run(args, terminal);

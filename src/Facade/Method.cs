@@ -1,0 +1,17 @@
+namespace RationalPure;
+
+/// <summary>The algorithm that chooses the atoms and their coefficients.</summary>
+public enum Method
+{
+    /// <summary>Adds a pole and moves all of them: near the best that negative poles can do. The default.</summary>
+    Refined,
+
+    /// <summary>OGA's atoms with the best uniform coefficients.</summary>
+    ImprovedOga,
+
+    /// <summary>The orthogonal greedy algorithm, which minimises the L² error.</summary>
+    Oga,
+
+    /// <summary>The weak Chebyshev greedy algorithm.</summary>
+    Wcga,
+}
