@@ -16,9 +16,9 @@ internal static class FitReport
         var expansion = fit.Expansion;
         var (parameter, coefficient) = Names.OfTerm(expansion.Dictionary);
         var table = new Table().Border(TableBorder.None);
-        foreach (string heading in (string[])["j", parameter, coefficient, "error with j terms"])
+        foreach (string heading in (string[])["j", parameter, coefficient, "error after step j"])
         {
-            table.AddColumn(new TableColumn(new Cell(heading)).RightAligned().PadLeft(2));
+            table.AddColumn(new TableColumn(new Cell(heading)).RightAligned());
         }
 
         for (int j = 0; j < expansion.Terms; j++)

@@ -57,6 +57,12 @@ public sealed record FitState
     public static FitState Start(Problem problem)
     {
         ArgumentNullException.ThrowIfNull(problem);
+        double[] values = problem.Meshes.Fine.F;
+        if (problem.HasConstant && !values.AsSpan().ContainsAnyExcept(values[0]))
+        {
+            return Of(Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
+        }
+
         return Of(LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], [])));
     }
 

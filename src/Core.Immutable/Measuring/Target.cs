@@ -18,7 +18,9 @@ internal sealed record Target(Func<double, double>? Function, Samples? Samples)
     {
         if (!double.IsFinite(value))
         {
-            throw new ArgumentException($"f is {(double.IsNaN(value) ? "NaN" : "infinite")} at z = {Text.Of(z)}{(z == 0 ? ": start the interval above 0" : "")}.");
+            const double JustAboveZero = 1e-12;
+            string advice = z == 0 && !double.IsNaN(Function!(JustAboveZero)) ? ": start the interval above 0" : "";
+            throw new ArgumentException($"f is {(double.IsNaN(value) ? "NaN" : "infinite")} at z = {Text.Of(z)}{advice}.");
         }
 
         double weight = ErrorKind == ErrorKind.Relative ? 1 / Math.Abs(value) : Weight?.Invoke(z) ?? 1;

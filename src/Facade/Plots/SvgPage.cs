@@ -35,7 +35,7 @@ internal static class SvgPage
     private static XElement Place(PlotModel panel, string name, int x, int y, int width)
     {
         // Each export numbers its clip paths from the same start.
-        string svg = SvgExporter.ExportToString(panel, width, PanelHeight, isDocument: false)
+        string svg = new SvgExporter { Width = width, Height = PanelHeight, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(panel)
             .Replace("id=\"clipPath", $"id=\"{name}Clip", StringComparison.Ordinal)
             .Replace("#clipPath", $"#{name}Clip", StringComparison.Ordinal);
         return new XElement(Svg + "g", new XAttribute("transform", $"translate({x} {y})"), XElement.Parse(svg.TrimStart('\uFEFF')).Elements());
