@@ -1,0 +1,23 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
+using Benchmarks;
+
+switch (args)
+{
+    case ["sweep"]:
+        Sweep.Run();
+        break;
+    case ["operators"]:
+        OperatorRuns.Run();
+        break;
+    case ["comparison"]:
+        Comparison.Run();
+        break;
+    default:
+        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithWarmupCount(6).WithIterationCount(10).AsDefault();
+        BenchmarkSwitcher.FromAssembly(typeof(Sweep).Assembly).Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
+        break;
+}
