@@ -9,10 +9,11 @@ public sealed record FitState
     // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
     private const double NoiseFactor = 4;
 
-    private FitState(Measurement measurement, FitStep[] history)
+    private FitState(Problem problem, Measurement measurement, FitStep[] history)
     {
         Measurement = measurement;
         Steps = new(history);
+        LowerBound = measurement.BoundFor(problem, Terms);
         Status = Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
             : Terms >= Problem.TermLimit ? FitStatus.TermLimit
             : FitStatus.Running;
@@ -31,7 +32,7 @@ public sealed record FitState
     /// An error that no rational function with as many poles can beat, wherever its poles are.
     /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
     /// </summary>
-    public double? LowerBound => Measurement.LowerBound;
+    public double? LowerBound { get; private init; }
 
     /// <summary>max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.</summary>
     public double Amplification => Measurement.Amplification;
@@ -60,16 +61,16 @@ public sealed record FitState
         double[] values = problem.Meshes.Fine.F;
         if (problem.HasConstant && !values.AsSpan().ContainsAnyExcept(values[0]))
         {
-            return Of(Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
+            return Of(problem, Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
         }
 
-        return Of(LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], [])));
+        return Of(problem, LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], [])));
     }
 
     /// <summary>The number of terms, the error and the status.</summary>
     public override string ToString() => $"{Terms} terms, error {Text.Short(Error)}, {Status}";
 
-    internal static FitState Of(Measurement measurement) => new(measurement, []);
+    internal static FitState Of(Problem problem, Measurement measurement) => new(problem, measurement, []);
 
     internal static IEnumerable<FitState> Unfold(Problem problem, Func<FitState, FitState> step)
     {
@@ -92,10 +93,16 @@ public sealed record FitState
             : throw new ArgumentException($"The state has atoms from {state.Expansion.Dictionary}, but the problem from {problem.Dictionary}.", nameof(state));
     }
 
-    internal FitState Advance(Measurement next, double parameter) => new(next, [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]);
+    internal FitState Advance(Problem problem, Measurement next, double parameter)
+    {
+        var state = new FitState(problem, next, [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]);
+
+        // Where this error alternates once more than it must, it bounds the next rung too.
+        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound) ? state with { LowerBound = inherited } : state;
+    }
 
     /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
-    internal FitState Idle(Problem problem, double parameter) => Advance(Measurement.WithIdleAtom(problem, parameter), parameter);
+    internal FitState Idle(Problem problem, double parameter) => Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
 

@@ -9,9 +9,7 @@ namespace RationalPure.Core.Measuring;
 /// <param name="Rounding">How far rounding in the sum can lift the error between the points that were tried.</param>
 /// <param name="RoundingOfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
 /// <param name="Amplification">max (|c0| + Σ |term|) / max |f|.</param>
-/// <param name="LowerBound">De la Vallée Poussin's bound for rational functions of this type.</param>
-internal sealed record Measurement(
-    Expansion Expansion, ValueList<Node> Peaks, double Error, double Rounding, double RoundingOfTarget, double Amplification, double? LowerBound)
+internal sealed record Measurement(Expansion Expansion, ValueList<Node> Peaks, double Error, double Rounding, double RoundingOfTarget, double Amplification)
 {
     // About seven points to a lobe, so that no lobe hides between two.
     private const double BendTolerance = 0.1;
@@ -26,11 +24,18 @@ internal sealed record Measurement(
 
     public bool IsNearRounding => Error <= NearNoise * Noise;
 
-    /// <summary>The same function with one more atom, whose coefficient is zero.</summary>
-    public Measurement WithIdleAtom(Problem problem, double parameter)
+    /// <summary>De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many <paramref name="poles"/>.</summary>
+    public double? BoundFor(Problem problem, int poles)
     {
-        var longer = Expansion.WithIdleAtom(parameter);
-        return this with { Expansion = longer, LowerBound = ProveLowerBound(problem, longer, Peaks.Span, Noise) };
+        // The difference of the two functions has fewer zeros than a better one would need between these peaks.
+        int needed = poles + Expansion.Coefficients.Count(coefficient => coefficient != 0) + 1 + problem.ConstantColumns;
+        if (!problem.Dictionary.IsPoles || Alternation.Select(Peaks.Span, needed) is not { } alternating)
+        {
+            return null;
+        }
+
+        double bound = alternating.Min(peak => Math.Abs(peak.Error)) - 2 * Noise;
+        return bound > 0 ? bound : null;
     }
 
     /// <summary>Measures on the fine mesh, bisected until it resolves this expansion's error.</summary>
@@ -52,7 +57,7 @@ internal sealed record Measurement(
             double highest = Simd.MaxAbs(residual.Span), noise = rounding + floor;
             if (!double.IsFinite(highest + rounding))
             {
-                return new(expansion, new([]), double.PositiveInfinity, 0, floor, amplification, null);
+                return new(expansion, new([]), double.PositiveInfinity, 0, floor, amplification);
             }
 
             if (pass < passes && mesh.Count < limit && !problem.Target.IsDiscrete
@@ -64,7 +69,7 @@ internal sealed record Measurement(
 
             var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
             double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding;
-            return new(expansion, new(peaks), error, rounding, floor, amplification, ProveLowerBound(problem, expansion, peaks, noise));
+            return new(expansion, new(peaks), error, rounding, floor, amplification);
         }
     }
 
@@ -80,16 +85,5 @@ internal sealed record Measurement(
         }
 
         return (plain, Simd.MaxAbs(sums));
-    }
-
-    private static double? ProveLowerBound(Problem problem, Expansion expansion, ReadOnlySpan<Node> peaks, double noise)
-    {
-        if (!problem.Dictionary.IsPoles || Alternation.Select(peaks, 2 * expansion.Terms + 1 + problem.ConstantColumns) is not { } alternating)
-        {
-            return null;
-        }
-
-        double bound = alternating.Min(peak => Math.Abs(peak.Error)) - 2 * noise;
-        return bound > 0 ? bound : null;
     }
 }

@@ -10,7 +10,7 @@ public static class BestApproximation
     /// <param name="parameters">The atoms. One that those before it span to rounding gets a zero coefficient.</param>
     /// <exception cref="ArgumentException">A parameter is not finite, a pole is not negative, or there are more than 128.</exception>
     public static FitState OnAtoms(Problem problem, IEnumerable<double> parameters) =>
-        FitState.Of(LinearMinimax.Solve(problem, Checked(problem, parameters))
+        FitState.Of(problem, LinearMinimax.Solve(problem, Checked(problem, parameters))
             ?? throw new ArgumentException("The coefficients on these atoms overflow.", nameof(parameters)));
 
     internal static double[] Checked(Problem problem, IEnumerable<double> parameters)

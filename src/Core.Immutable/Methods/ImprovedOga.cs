@@ -21,7 +21,7 @@ public static class ImprovedOga
         var next = LinearMinimax.Solve(problem, [.. state.Expansion.Parameters, atom]);
         return next is null || next.Error >= state.Error ? state.Idle(problem, atom)
             : next.Amplification > problem.MaxAmplification ? state.Stop(FitStatus.AmplificationLimit)
-            : state.Advance(next, atom);
+            : state.Advance(problem, next, atom);
     }
 
     /// <inheritdoc cref="Oga.Iterate"/>

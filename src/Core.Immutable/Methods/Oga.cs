@@ -25,7 +25,7 @@ public static class Oga
     /// <summary>The orthogonal projection of f on these atoms, as a state with no history.</summary>
     /// <exception cref="ArgumentException">A parameter is not finite, a pole is not negative, or there are more than 128.</exception>
     public static FitState Project(Problem problem, IEnumerable<double> parameters) =>
-        FitState.Of(Measure(problem, BestApproximation.Checked(problem, parameters)));
+        FitState.Of(problem, Measure(problem, BestApproximation.Checked(problem, parameters)));
 
     /// <summary>Chooses an atom, then projects.</summary>
     public static FitState Step(Problem problem, FitState state, AtomSearch? search = null)
@@ -43,7 +43,7 @@ public static class Oga
         var next = Measure(problem, [.. state.Expansion.Parameters, atom]);
         return !double.IsFinite(next.Error) ? state.Stall()
             : next.Amplification > problem.MaxAmplification ? state.Stop(FitStatus.AmplificationLimit)
-            : state.Advance(next, atom);
+            : state.Advance(problem, next, atom);
     }
 
     /// <summary>The start, then the state after each step, up to the first that has stopped. Lazy: each enumeration computes them anew.</summary>

@@ -35,7 +35,7 @@ public static class Refined
             double newest = next.Expansion.Parameters[^(ladder.FarthestFromTop(positions) + 1)];
             if (next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1))
             {
-                return state.Advance(next, newest) with { Ladder = climbed };
+                return state.Advance(problem, next, newest) with { Ladder = climbed };
             }
 
             if (state.IdleSteps < MostIdleSteps && state.Error > Hopeless * state.Measurement.RoundingOfTarget && !rung.IsCapped)

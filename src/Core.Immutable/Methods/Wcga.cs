@@ -56,7 +56,7 @@ public static class Wcga
             }
         }
 
-        return best is not null ? state.Advance(best, best.Expansion.Parameters[^1])
+        return best is not null ? state.Advance(problem, best, best.Expansion.Parameters[^1])
             : capped ? state.Stop(FitStatus.AmplificationLimit)
             : lastTried is { } idle && state.IdleSteps < MostIdleSteps && !state.IsNearRounding ? state.Idle(problem, idle)
             : state.Stall();

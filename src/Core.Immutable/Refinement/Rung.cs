@@ -1,5 +1,6 @@
 using RationalPure.Core.Measuring;
 using RationalPure.Core.Minimax;
+using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Refinement;
 
@@ -16,8 +17,11 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
     private const int StartBudget = 400;
     private const int FewestStarts = 4;
 
-    // A rung that leaves more of the error than this tries as many starts again.
+    // A rung that leaves more of the error than this tries as many starts again, and then some shaken ones.
     private const double PoorGain = 0.9;
+    private const int ShakeBudget = 64;
+    private const int FewestShakes = 2;
+    private const double ShakeWidth = 2;
 
     private readonly WideSearch search = new(problem, space, last);
 
@@ -29,7 +33,7 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
 
     // Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.
     private bool IsDone => Best is { } best
-        && best.Error <= ProvedBest * (best.LowerBound ?? 0) + 8 * best.Noise
+        && best.Error <= ProvedBest * (best.BoundFor(problem, best.Expansion.Terms) ?? 0) + 8 * best.Noise
         && best.Rounding < 4 * last.Noise + best.Error / 100;
 
     public void Climb(Ladder ladder)
@@ -56,11 +60,21 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         starts.AddRange([space.Spread(count), .. ladder.Insertions(space.Active).Select(space.Confine)]);
         int batch = Math.Max(FewestStarts, StartBudget / (count * count));
         SearchFrom([.. starts.Take(batch)]);
-        if (!IsDone && !IsCapped && batch < starts.Count && !(Best?.Error < PoorGain * last.Error) && !last.IsNearRounding)
+        if (IsStuck(count) && batch < starts.Count)
         {
             SearchFrom([.. starts.Skip(batch).Take(batch)]);
         }
+
+        // Least squares can rank the basins otherwise than the largest error does, so each of these is followed to its end.
+        var random = new SplitMix((ulong)count);
+        for (int shake = 0; shake < Math.Max(FewestShakes, ShakeBudget / count) && IsStuck(count); shake++)
+        {
+            SearchFrom([space.Confine([.. starts[shake % starts.Count].Select(position => position + ShakeWidth * (2 * random.Next() - 1))])]);
+        }
     }
+
+    private bool IsStuck(int count) =>
+        !IsDone && !IsCapped && !last.IsNearRounding && !(Best?.Error < PoorGain * last.Error) && !(last.BoundFor(problem, count) > PoorGain * last.Error);
 
     private void SearchFrom(double[][] starts)
     {
