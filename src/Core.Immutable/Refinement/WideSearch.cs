@@ -66,10 +66,13 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         return fit;
     }
 
-    /// <summary>The fit with its touching poles let nearer, if that gains far more than usual: f then has close poles of its own.</summary>
+    /// <summary>
+    /// The fit with its touching poles let nearer, if that gains far more than usual: f then has close poles of its own.
+    /// In a caller's range any gain counts, since poles pile up at its ends, where the greedy methods keep no gap.
+    /// </summary>
     public Measurement? Tighten(Measurement fit)
     {
-        const double Worthwhile = 0.25;
+        double worthwhile = problem.Dictionary.Range is null ? 0.25 : 0.999;
         double[] positions = space.PositionsOf(fit.Expansion.Parameters);
         if (fit.IsNearRounding || !Enumerable.Range(1, positions.Length - 1).Any(j => space.Touch(positions[j - 1], positions[j])))
         {
@@ -79,7 +82,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         using var model = new PoleModel(problem, space.Tight, NodesFor(positions), positions.Length);
         double before = model.Fit(positions, Linearisation.Derivative);
         var trial = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative);
-        return trial.Cost < Worthwhile * before ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0) : null;
+        return trial.Cost < worthwhile * before ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0) : null;
     }
 
     private static Node[] HighestPeaks(Measurement measured) =>

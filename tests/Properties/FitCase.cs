@@ -1,0 +1,98 @@
+namespace Properties;
+
+public enum Family
+{
+    InversePower,
+    Power,
+    PowerSum,
+    Interface,
+    Logarithm,
+    Decay,
+    Front,
+}
+
+public enum PoleRange
+{
+    Default,
+    Wide,
+    Narrow,
+}
+
+public enum Atoms
+{
+    Poles,
+    Powers,
+    Exponentials,
+}
+
+/// <summary>A positive function on [10^(magnitude − decades), 10^magnitude], and how to fit it.</summary>
+public sealed record FitCase(Family Family, int Shape, int Decades, int Magnitude, int Terms, bool HasConstant, ErrorKind ErrorKind, PoleRange PoleRange, Atoms Atoms)
+{
+    internal double B => Math.Pow(10, Magnitude);
+
+    internal double A => Math.Pow(10, Magnitude - Decades);
+
+    internal double[] Grid => Dense.Grid(A, B, 4000);
+
+    internal Func<double, double> F
+    {
+        get
+        {
+            double share = Shape / 100.0, b = B, knee = Math.Pow(10, -Decades * share);
+            return Family switch
+            {
+                Family.InversePower => z => Math.Pow(z / b, -share),
+                Family.Power => z => Math.Pow(z / b, share),
+                Family.PowerSum => z => 1 / (0.1 * Math.Pow(z / b, 2 * share - 1) + Math.Pow(z / b, 0.6 - share)),
+                Family.Interface => z => Math.Sqrt(z / b) / (knee + z / b),
+                Family.Logarithm => z => Math.Log(2 + knee * b / z),
+                Family.Decay => z => 0.01 + Math.Exp(-z / (b * knee)),
+                _ => z => 2 + Math.Tanh(3 * Math.Log(z / (b * knee))),
+            };
+        }
+    }
+
+    internal Func<double, double> Weight => (ErrorKind, F, B) switch
+    {
+        (ErrorKind.Relative, var f, _) => z => 1 / f(z),
+        (ErrorKind.Weighted, _, var b) => z => Math.Pow(z / b, 0.25),
+        _ => _ => 1,
+    };
+
+    /// <summary>The range that the greedy methods search.</summary>
+    internal Interval Range => Dictionary.Range ?? new(-25 * B, -2.5e-3 * A);
+
+    internal AtomFamily Dictionary => (Atoms, PoleRange) switch
+    {
+        (Atoms.Powers, _) => AtomFamily.Powers,
+        (Atoms.Exponentials, _) => AtomFamily.Custom("exponentials", static (rate, z) => Math.Exp(-rate * z), 0.1 / B, 1 / A),
+        (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * A),
+        (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(A * B) / 4),
+        _ => AtomFamily.Poles,
+    };
+
+    internal FitCase OfPoles => this with { Atoms = Atoms.Poles };
+
+    internal Problem Problem
+    {
+        get
+        {
+            var problem = Problem.Create(F, A, B).WithDictionary(Dictionary).WithConstant(HasConstant);
+            return ErrorKind switch { ErrorKind.Relative => problem.WithRelativeError(), ErrorKind.Weighted => problem.WithWeight(Weight), _ => problem };
+        }
+    }
+
+    internal FitOptions Options(Method method)
+    {
+        var options = FitOptions.Default.WithMethod(method).WithDictionary((method == Method.Refined ? OfPoles : this).Dictionary).WithConstant(HasConstant).WithMaxTerms(Terms);
+        return ErrorKind switch { ErrorKind.Relative => options.WithRelativeError(), ErrorKind.Weighted => options.WithWeight(Weight), _ => options };
+    }
+
+    internal FitResult Fit(Method method) => Rational.Fit(F, A, B, Options(method));
+
+    internal FitState[] States(Func<Problem, IEnumerable<FitState>> iterate) => [.. iterate(Problem).Take(Terms + 1).DistinctBy(state => state.Terms)];
+
+    internal double[] Errors(Expansion expansion) => Dense.Errors(F, expansion, Grid, Weight);
+
+    internal double Rounding(Expansion expansion) => Dense.Rounding(expansion, Dense.Grid(A, B, 200), Weight);
+}
