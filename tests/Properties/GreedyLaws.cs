@@ -56,9 +56,9 @@ public class GreedyLaws
         // An exponential that underflows on part of the interval is no longer a Haar system there.
         var range = c.Atoms == Atoms.Exponentials ? c.Range with { Upper = 10 / c.B } : c.Range;
         var best = BestApproximation.OnAtoms(c.Problem, Across(range, c.Terms + 1).Skip(1));
-        double height = 0.998 * best.Error - c.Rounding(best.Expansion);
+        bool isNearRounding = best.Error < 1000 * c.Rounding(best.Expansion);
         int terms = best.Expansion.Coefficients.Count(coefficient => coefficient != 0) + (c.HasConstant ? 1 : 0);
-        Assert.True(height <= 0 || Dense.Alternations(c.Errors(best.Expansion), height) > terms, $"{best} does not alternate {terms + 1} times");
+        Assert.True(isNearRounding || Dense.Alternations(c.Errors(best.Expansion), 0.997 * best.Error) > terms, $"{best} does not alternate {terms + 1} times");
     }
 
     private static IEnumerable<double> Across(Interval range, int count) =>

@@ -1,6 +1,6 @@
 namespace DarcyStokes.Discretisation;
 
-/// <summary>The distance of a discrete solution from the exact fields: in L², and for the Stokes velocity in the broken H¹ norm too.</summary>
+/// <summary>The distance of a discrete solution from the exact fields: in L², and for the Stokes velocity in the broken H¹ seminorm too.</summary>
 internal sealed record Errors(double StokesVelocity, double StokesVelocityH1, double StokesPressure, double DarcyVelocity, double DarcyPressure, double Multiplier)
 {
     public static Errors Of(CoupledSystem system, double[] solution)
@@ -10,7 +10,7 @@ internal sealed record Errors(double StokesVelocity, double StokesVelocityH1, do
         double gradient = Norm(stokes, (triangle, at) => BothComponents(c => BothComponents(d => Square(stokes.Derivative(triangle, c, d), flow.StokesVelocityGradient(c, at)[d]))));
         return new(
             velocity,
-            double.Hypot(velocity, gradient),
+            gradient,
             Norm(stokes, (triangle, at) => Square(Spaces.Pressure(spaces.StokesPressures, triangle), flow.StokesPressure(at))),
             Norm(darcy, (triangle, at) => BothComponents(c => Square(darcy.Value(triangle, c, at), flow.DarcyVelocity(at)[c]))),
             Norm(darcy, (triangle, at) => Square(Spaces.Pressure(spaces.DarcyPressures, triangle), flow.DarcyPressure(at))),

@@ -1,17 +1,40 @@
 namespace RationalPure.Core.Greedy;
 
-/// <summary>Maps [0, 1] onto a parameter range so that equal steps change the atom about equally.</summary>
-internal readonly struct ParameterScale(Problem problem)
+/// <summary>
+/// Maps [0, 1] onto a parameter range so that equal steps change the atom about equally. Poles act by their
+/// logarithm and exponents linearly; a custom parameter may do either, so its steps grow geometrically up to a knee.
+/// </summary>
+internal readonly struct ParameterScale
 {
-    private readonly Interval range = problem.GreedyRange;
+    // Steps for each unit of the logarithm, which is about the width of a correlation's peak.
+    private const int Density = 8;
+    private const int CustomKnee = 32;
+    private const int LinearPoints = 128;
 
-    // Poles act by their logarithm and exponents linearly. A custom parameter may do either, so it gets half of each.
-    private readonly double linearShare = problem.Dictionary.IsPoles ? 0 : problem.Dictionary.Name == AtomFamily.PowersName ? 1 : 0.5;
+    private readonly Interval range;
+    private readonly double knee;
+    private readonly double geometricLength;
+    private readonly double length;
+
+    public ParameterScale(Problem problem)
+    {
+        range = problem.GreedyRange;
+        bool isPowers = problem.Dictionary.Name == AtomFamily.PowersName;
+        if (isPowers || range.Contains(0))
+        {
+            ScanPoints = isPowers ? LinearPoints : 4 * LinearPoints;
+            return;
+        }
+
+        double small = Math.Min(Math.Abs(range.Lower), Math.Abs(range.Upper)), large = Math.Max(Math.Abs(range.Lower), Math.Abs(range.Upper));
+        knee = problem.Dictionary.IsPoles ? large : Math.Max(small, large / CustomKnee);
+        geometricLength = Math.Log(knee) - Math.Log(small);
+        length = geometricLength + (large - knee) / knee;
+        ScanPoints = (problem.Dictionary.IsPoles ? LinearPoints / 4 : 2 * LinearPoints) + (int)(Density * length);
+    }
 
     /// <summary>Enough points to see every peak of a correlation.</summary>
-    public int ScanPoints { get; } = problem.Dictionary.IsPoles
-        ? 32 + (int)(8 * (Math.Log(-problem.GreedyRange.Lower) - Math.Log(-problem.GreedyRange.Upper)))
-        : problem.Dictionary.Name == AtomFamily.PowersName ? 128 : 512;
+    public int ScanPoints { get; }
 
     public double At(double position)
     {
@@ -20,16 +43,12 @@ internal readonly struct ParameterScale(Problem problem)
             return position <= 0 ? range.Lower : range.Upper;
         }
 
-        if (linearShare == 1 || range.Contains(0))
+        if (length == 0)
         {
             return range.Lower + position * range.Width;
         }
 
-        // The linear part sets in halfway, so that the small magnitudes keep their geometric spacing.
-        double small = Math.Min(Math.Abs(range.Lower), Math.Abs(range.Upper)), large = Math.Max(Math.Abs(range.Lower), Math.Abs(range.Upper));
-        double outward = range.Lower > 0 ? position : 1 - position;
-        double magnitude = (1 - linearShare) * small * Math.Exp(outward * (Math.Log(large) - Math.Log(small)))
-            + linearShare * (small + Math.Max(0, 2 * outward - 1) * (large - small));
-        return range.Clamp(Math.CopySign(magnitude, range.Lower));
+        double pastKnee = (range.Lower > 0 ? position : 1 - position) * length - geometricLength;
+        return range.Clamp(Math.CopySign(knee * (pastKnee < 0 ? Math.Exp(pastKnee) : 1 + pastKnee), range.Lower));
     }
 }

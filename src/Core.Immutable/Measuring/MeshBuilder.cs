@@ -58,9 +58,35 @@ internal static class MeshBuilder
             tolerance = BendTolerance * Discretisation.WeightedSizeOf(fine);
         }
 
+        var extrema = Extrema(target, fine);
+        (working, fine) = (working.Merge(extrema), fine.Merge(extrema));
         TargetChecks.RequireOneSign(target, fine);
         TargetChecks.RequireBounded(target, fine);
         return new Discretisation(working, fine, depth);
+    }
+
+    /// <summary>The tips of f's own peaks. A cusp's tip can be one double wide, and rounding in an approximation would hide it from a later search.</summary>
+    private static Node[] Extrema(Target target, Mesh mesh)
+    {
+        const int MostExtrema = 256;
+        var tips = new List<Node>();
+        double[] f = mesh.F;
+        double noise = 4 * Simd.Epsilon * Simd.MaxAbs(f);
+        for (int i = 1; i < f.Length - 1 && tips.Count < MostExtrema; i++)
+        {
+            double sign = f[i] > f[i - 1] ? 1 : -1;
+            if (sign * (f[i] - f[i + 1]) > 0 && Math.Abs(2 * f[i] - f[i - 1] - f[i + 1]) > 2 * noise)
+            {
+                Probe left = new(mesh.Z[i - 1], sign * f[i - 1]), middle = new(mesh.Z[i], sign * f[i]), right = new(mesh.Z[i + 1], sign * f[i + 1]);
+                double z = LocalMaximum.Polish(new SignedTarget(target, sign), left, middle, right, noise).X;
+                if (tips.Count == 0 || tips[^1].Z < z)
+                {
+                    tips.Add(target.At(z));
+                }
+            }
+        }
+
+        return [.. tips];
     }
 
     /// <summary>Follows a singularity at 0 down until f equals f(0) to rounding, and past any pole that the caller allows.</summary>
@@ -138,5 +164,10 @@ internal static class MeshBuilder
         }
 
         return mesh.Merge(CollectionsMarshal.AsSpan(added));
+    }
+
+    private readonly struct SignedTarget(Target target, double sign) : IScalarFunction
+    {
+        public double At(double x) => sign * target.At(x).F;
     }
 }

@@ -95,6 +95,14 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         {
             Level(space.Tight, tightened);
         }
+
+        // A search stops where the last crumbs of gain are slow to come, but the greedy methods try a caller's bounds outright.
+        if (!IsDone && problem.Dictionary.Range is { } range)
+        {
+            double[] poles = [.. polished.Expansion.Parameters];
+            Consider(LinearMinimax.Solve(problem, [range.Lower, .. poles[1..]])?.Expansion);
+            Consider(LinearMinimax.Solve(problem, [.. poles[..^1], range.Upper])?.Expansion);
+        }
     }
 
     /// <summary>Considers a least-squares fit, and the minimax fit nearest to it.</summary>

@@ -1,0 +1,85 @@
+namespace Examples;
+
+public sealed class CommandTests : IDisposable
+{
+    private readonly Workspace workspace = new();
+
+    [Fact]
+    public void The_table_shows_the_terms_the_error_and_its_bound()
+    {
+        var run = workspace.Run("fit z^-0.5 --on 1e-6 1");
+        Assert.Equal((0, ""), (run.ExitCode, run.Messages));
+        Assert.Matches(@"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04 .*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b", run.Output);
+    }
+
+    [Fact]
+    public void Every_option_reaches_the_library()
+    {
+        var options = FitOptions.Default.WithMethod(Method.ImprovedOga).WithMaxTerms(4).WithRelativeError().WithConstant(true)
+            .WithDictionary(AtomFamily.Poles.WithRange(-9, -1e-4)).WithInnerProductOn(1e-3, 2).WithSearch(AtomSearch.Swarm(1));
+        var run = workspace.Run("fit -sqrt(x) --on 0.01 1 --method improved-oga --poles 4 --relative --constant --pole-range -9 -1e-4 --l2-on 1e-3 2 --search swarm --json --out fit.json");
+        Assert.Equal(Rational.Fit(z => -Math.Sqrt(z), 0.01, 1, options), FitResult.FromJson(run.Output));
+        Assert.Equal(FitResult.FromJson(run.Output), FitResult.FromJson(File.ReadAllText(workspace.Folder["fit.json"])));
+    }
+
+    [Theory]
+    [InlineData("fit sqrt(z) --on 0 1 --poles 2 --tol 1e-9 --out x.csv", "x.csv")]
+    [InlineData("apply sqrt(z) --matrix A.mtx --tol 1e-20 --out x.txt", "x.txt")]
+    public void A_missed_tolerance_exits_3_and_still_writes(string commandLine, string file)
+    {
+        var run = workspace.Run(commandLine);
+        Assert.Equal(3, run.ExitCode);
+        Assert.Contains("was not reached", run.Messages, StringComparison.Ordinal);
+        Assert.True(File.ReadAllLines(workspace.Folder[file]).Length >= 2);
+    }
+
+    /// <summary>A has the eigenvalue 16 for (1, 1) and 4 for (1, −1), and M is 4·I.</summary>
+    [Theory]
+    [InlineData("", 4, 4)]
+    [InlineData("--vector b.txt --solver cholesky", 2, -2)]
+    [InlineData("--mass M.mtx --absolute", 2, 2)]
+    [InlineData("--vector b.txt --spectrum 10 20", 2, -2)]
+    public void Apply_writes_f_of_A_times_b(string options, double first, double second)
+    {
+        Assert.Equal(0, workspace.Run($"apply sqrt(z) --matrix A.mtx --out x.txt {options}").ExitCode);
+        Close.To([first, second], DataFile.ReadVector(workspace.Folder["x.txt"]), 1e-8);
+    }
+
+    [Theory]
+    [InlineData("", "command was not provided")]
+    [InlineData("fit z", "needs its interval")]
+    [InlineData("fit z --on 0", "--on needs two numbers")]
+    [InlineData("fit z --on 0 0,5", "not '0,5'")]
+    [InlineData("fit z --on 1 0", "reversed")]
+    [InlineData("fit --jsn --on 0 1", "no option '--jsn'")]
+    [InlineData("fit z --on 0 1 --pole 3", "no option '--pole'")]
+    [InlineData("fit z --on 0 1 --poles 1000", "between 1 and 128")]
+    [InlineData("fit z --on 0 1 --method aaa", "must be one of")]
+    [InlineData("fit z --on 0 1 --constant --no-constant", "not both")]
+    [InlineData("fit z+ --on 0 1", "column 3")]
+    [InlineData("fit z --on 0 1 --out fit.txt", "must end in .json or .csv")]
+    [InlineData("fit z --on 0 1 --plot no/fit.svg", "folder that does not exist")]
+    [InlineData("fit z --samples data.csv", "leave out the formula")]
+    [InlineData("fit --samples missing.csv", "There is no file")]
+    [InlineData("fit --samples data.csv --out data.csv", "would be lost")]
+    [InlineData("apply z --matrix A.mtx", "'--out' is required")]
+    [InlineData("apply z --matrix b.txt --out x.txt", "Line 1")]
+    [InlineData("apply z --matrix A.mtx --spectrum 0 20 --out x.txt", "must be positive")]
+    public void Bad_input_exits_2_with_one_line(string commandLine, string cause)
+    {
+        var run = workspace.Run(commandLine);
+        Assert.Equal((2, ""), (run.ExitCode, run.Output));
+        Assert.Contains(cause, Assert.Single(run.Messages.TrimEnd().Split('\n')), StringComparison.Ordinal);
+        Assert.DoesNotContain("Parameter", run.Messages, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_examples_in_the_help_run()
+    {
+        string[] examples = [.. workspace.Run("--help").Output.Split('\n').Where(line => line.StartsWith("  rationalpure ", StringComparison.Ordinal) && !line.Contains('['))];
+        Assert.NotEmpty(examples);
+        Assert.All(examples, example => Assert.Equal(0, workspace.Run(example.Trim()["rationalpure ".Length..]).ExitCode));
+    }
+
+    public void Dispose() => workspace.Dispose();
+}

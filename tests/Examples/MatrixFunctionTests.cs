@@ -1,0 +1,137 @@
+using MathNet.Numerics.LinearAlgebra;
+using RationalPure.Cholesky;
+using RationalPure.Operators;
+
+namespace Examples;
+
+public class MatrixFunctionTests
+{
+    private static readonly Grid Small = new(16);
+    private static readonly MatrixFunctionOptions Iterative = MatrixFunctionOptions.Default;
+    private static readonly MatrixFunctionOptions Direct = Iterative.WithSolver(new CholeskySolver());
+
+    [Theory]
+    [InlineData(31, 0.25, false)]
+    [InlineData(70, 0.75, true)]
+    [InlineData(203, 0.5, false)]
+    public void Fractional_Poisson_matches_its_sine_series(int side, double alpha, bool isDirect)
+    {
+        var grid = new Grid(side);
+        var result = MatrixFunction.Create(z => Math.Pow(z, -alpha), grid.Matrix(), isDirect ? Direct : Iterative).Apply(grid.Series(_ => 1));
+        Assert.Equal(ApplyStatus.Converged, result.Status);
+        Close.To(grid.Series(z => Math.Pow(z, -alpha)), result.Vector, Math.Min(result.EstimatedError, 1e-8));
+        Assert.InRange(result.Fit.Interval.Lower / (4 - 4 * Math.Cos(Math.PI / (side + 1))), 0.5, 1);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Threads_that_share_one_function_get_what_one_thread_gets(bool isDirect)
+    {
+        var grid = new Grid(40);
+        var function = MatrixFunction.Create(InverseRoot, grid.Matrix(), isDirect ? Direct : Iterative);
+        var seeds = Enumerable.Range(1, 24);
+        Assert.Equal(seeds.Select(Apply), seeds.AsParallel().AsOrdered().WithDegreeOfParallelism(4).Select(Apply));
+
+        double[] Apply(int seed) => function.Apply(grid.Rough(seed)).Vector;
+    }
+
+    [Fact]
+    public async Task Two_slices_agree_with_the_whole()
+    {
+        var (matrix, b, ends) = (Small.Matrix(), Small.Rough(), new[] { 0, 100, Small.Size });
+        double[] shared = new double[Small.Size], parts = new double[2];
+        using var barrier = new Barrier(2);
+        var ranks = Enumerable.Range(0, 2).Select(rank => Task.Factory.StartNew(() => Run(rank), TaskCreationOptions.LongRunning));
+        double[][] slices = await Task.WhenAll(ranks);
+        Close.To(MatrixFunction.Create(InverseRoot, matrix, 1e-10).Apply(b).Vector, [.. slices[0], .. slices[1]], 2e-10);
+
+        double[] Run(int rank)
+        {
+            var rows = ends[rank]..ends[rank + 1];
+            var slice = SymmetricOperator.FromSlice(ends[rank + 1] - ends[rank], ends[rank], Multiply, value => Exchange(() => parts[rank] = value, () => parts[0] + parts[1]));
+            return MatrixFunction.Create(InverseRoot, slice, 1e-10).Apply(b[rows]).Vector;
+
+            void Multiply(double[] x, double[] y)
+            {
+                var product = new double[Small.Size];
+                matrix.Multiply(Exchange(() => x.CopyTo(shared, ends[rank]), shared.ToArray), product);
+                product[rows].CopyTo(y, 0);
+            }
+        }
+
+        T Exchange<T>(Action write, Func<T> read)
+        {
+            write();
+            Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)));
+            var value = read();
+            Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)));
+            return value;
+        }
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_ready_fit_that_misses_the_spectrum_is_reported(bool isDirect)
+    {
+        var result = MatrixFunction.FromFit(Rational.Fit(InverseRoot, 1, 8, poles: 6), Small.Matrix(), isDirect ? Direct : Iterative).Apply(Small.Rough());
+        Assert.Equal((ApplyStatus.SpectrumNotCovered, double.PositiveInfinity), (result.Status, result.EstimatedError));
+    }
+
+    [Fact]
+    public void A_shortfall_is_never_reported_as_done()
+    {
+        var cutOff = Apply(Iterative.WithSpectrum(0.06, 8).WithMaxIterations(10));
+        Assert.Equal((ApplyStatus.SolveNotConverged, 10), (cutOff.Status, cutOff.Iterations));
+        Assert.InRange(Close.Distance(Apply(Direct).Vector, cutOff.Vector), 1e-8, cutOff.EstimatedError);
+        Assert.Equal(ApplyStatus.SpectrumNotCovered, Apply(Iterative.WithMaxIterations(10)).Status);
+        Assert.Equal(ApplyStatus.FitNotAccurate, Apply(Direct.WithTolerance(1e-17)).Status);
+
+        static ApplyResult Apply(MatrixFunctionOptions options) => MatrixFunction.Create(InverseRoot, Small.Matrix(), options).Apply(Small.Rough());
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e-250)]
+    [InlineData(1e250)]
+    public void The_size_of_b_does_not_matter(double size)
+    {
+        var result = MatrixFunction.Create(InverseRoot, Small.Matrix()).Apply(Small.Series(_ => size));
+        Assert.Equal(ApplyStatus.Converged, result.Status);
+        Assert.Equal(Small.Series(z => size * InverseRoot(z)), result.Vector, (expected, actual) => Math.Abs(expected - actual) <= 1e-7 * size);
+    }
+
+    [Fact]
+    public void A_function_that_changes_sign_needs_absolute_error()
+    {
+        Refusal.Names("use absolute error", () => MatrixFunction.Create(Math.Log, Small.Matrix()));
+        Close.To(Small.Series(Math.Log), MatrixFunction.Create(Math.Log, Small.Matrix(), Iterative.WithAbsoluteError()).Apply(Small.Series(_ => 1)).Vector, 1e-7);
+    }
+
+    [Fact]
+    public void A_matrix_that_is_not_positive_definite_is_refused_by_both_solvers() => Assert.All([Iterative, Direct], options =>
+    {
+        Assert.All([Small.Matrix(-0.1), Small.Matrix(-4), CsrMatrix.FromCsr([0, 2, 4], [0, 1, 0, 1], [1, -1, -1, 1])], matrix =>
+            Refusal.Names("matrix is not positive definite", () => MatrixFunction.Create(InverseRoot, matrix, options)));
+        Refusal.Names("mass matrix is not positive definite", () => MatrixFunction.Create(InverseRoot, Small.Matrix(), options.WithMass(Small.Matrix(-1))));
+    });
+
+    [Fact]
+    public void Bad_operators_and_vectors_are_named()
+    {
+        var function = MatrixFunction.Create(InverseRoot, Small.Matrix());
+        Refusal.Names("size 256, but the vector has 2", () => function.Apply([1, 2]));
+        Refusal.Names("b[0] is NaN", () => function.Apply(Small.Series(_ => double.NaN)));
+        Refusal.Names("but the mass matrix 4", () => MatrixFunction.Create(InverseRoot, Small.Matrix(), Iterative.WithMass(new Grid(2).Matrix())));
+        Refusal.Names("not square", () => CsrMatrix.FromMatrix(Matrix<double>.Build.Dense(2, 3)));
+        Refusal.Names("outside a matrix of size 2", () => CsrMatrix.FromEntries(2, [2], [0], [1]));
+        Refusal.Names("row starts", () => CsrMatrix.FromCsr([1, 2], [0], [1]));
+        Refusal.Names("not symmetric", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(2, (x, y) => (y[0], y[1]) = (2 * x[0] + x[1], 2 * x[1]))));
+        Refusal.Names("not finite", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(2, (_, y) => y[0] = double.NaN)));
+        Refusal.Names("needs the entries", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(Small.Size, Small.Matrix().Multiply), Direct));
+        Assert.Throws<OperationCanceledException>(() => function.Apply(Small.Rough(), new CancellationToken(canceled: true)));
+    }
+
+    private static double InverseRoot(double z) => 1 / Math.Sqrt(z);
+}

@@ -1,0 +1,80 @@
+using System.Text;
+
+namespace Examples;
+
+public sealed class SampleFileTests : IDisposable
+{
+    private static readonly Samples Clean = Samples.Create([0.1, 2, 30], [-1.2345678901234567, 2.5e-7, 4]);
+
+    private readonly Folder folder = new();
+
+    [Theory]
+    [InlineData("0.1,-1.2345678901234567\n2,2.5e-7\n30,4")]
+    [InlineData("z, f(z)\r\n30, 4\r\n0.1, -1.2345678901234567\r\n2, 2.5e-7\r\n30, 4\r\n")]
+    [InlineData("sep=;\n2024 results\n\nz;f\n0,1;-1,2345678901234567\n;\n2;2,5E-07;\n30;4\n")]
+    [InlineData("Run 3 of 4, cold\n\"z\"\t\"f\"\r0.1\t−1.2345678901234567\r2\t2.5D−7\r30\t+4")]
+    [InlineData("# comment\n% another\n  0,1   -1,2345678901234567  # why\n\n2\u00A0 2,5e-7\n// more\n30 4\n")]
+    [InlineData("\"z\",\"f\"\n\"0,1\",\"-1,2345678901234567\"\n,\n\"2\",\"2,5e-7\"\n\"30\",\"4\"\n")]
+    [InlineData(",z,f\n,.1,-1.2345678901234567\n,2.,2.5e-7\n,30,4\n")]
+    public void Every_way_of_saving_gives_the_clean_samples(string text) => Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
+
+    [Fact]
+    public void Every_encoding_gives_the_clean_samples() => Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1], encoding =>
+    {
+        byte[] bytes = encoding.GetBytes("Größe,f\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n");
+        Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("bare.csv", bytes)));
+        Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("marked.csv", [.. encoding.Preamble, .. bytes])));
+    });
+
+    [Theory]
+    [InlineData("1,2\n3,NaN\n", "Line 2: 'NaN' is NaN")]
+    [InlineData("1,inf\n3,4\n5,6\n", "Line 1: 'inf' is infinite")]
+    [InlineData("z,f\n1,2\n\n1,3\n", "2 at line 2 and 3 at line 4")]
+    [InlineData("z,f\n1,2O\n3,4\n5,6\n", "Line 2: '1,2O' is not a row")]
+    [InlineData("1,2\n3,\n5,6\n", "Line 2: a row must have two numbers")]
+    [InlineData("0,5,1,5\n1,5,2,5\n", "Line 1: a row must have two numbers, z and f(z), but this has 4")]
+    [InlineData("1,000;2\n2,500;3\n", "Line 1: the comma in '1,000' could be")]
+    [InlineData("0,5;2\n1.000;3\n", "Line 2: '0,5' on line 1 has a comma")]
+    [InlineData("1;2\n1.234,5;3\n", "thousands separators")]
+    [InlineData("1,2\n3,4\ntotal,6\n", "Line 3: 'total' is not a number")]
+    [InlineData("1,2\n-3,4\n", "line 2 has z = -3")]
+    [InlineData("", "no row of two numbers")]
+    [InlineData("PK\u0003\u0004\0", "not a text file")]
+    public void A_bad_or_ambiguous_file_is_named_with_its_line(string text, string cause) =>
+        Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadSamples(folder.Write("a.csv", text)));
+
+    [Fact]
+    public void Lines_are_counted_rightly_across_buffers()
+    {
+        string rows = string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},{i % 7}\r\n"));
+        Refusal.Names<InvalidDataException>("Line 100001:", () => DataFile.ReadSamples(folder.Write("a.csv", rows + "x,y")));
+    }
+
+    [Theory]
+    [InlineData("1.5\n-2\n300\n")]
+    [InlineData("b\r\n\"1,5\"\r\n−2\r\n\r\n3e2")]
+    [InlineData("1,5\n-2\n300\n")]
+    [InlineData("1.5, -2, 300\n")]
+    [InlineData("%%MatrixMarket matrix array real general\n3 1\n1.5\n-2\n300\n")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n1 3 4\n1 3 300\n1 1 1\n1 2 -2\n1 1 .5\n")]
+    public void Vectors_are_read_as_they_are_saved(string text) => Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
+
+    [Theory]
+    [InlineData("1 2\n3 4\n", "Line 1: a row must have one number")]
+    [InlineData("i,b\n0,5\n1,7\n", "Line 2: a row must have one number")]
+    [InlineData("1.5x\n2\n", "Line 1")]
+    public void A_table_is_not_taken_for_a_vector(string text, string cause) => Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
+
+    [Theory]
+    [InlineData("x.txt")]
+    [InlineData("x.mtx")]
+    public void A_written_vector_reads_back_exactly(string name)
+    {
+        double[] vector = [Math.PI, -1e-300, 0, 1.0 / 3];
+        DataFile.WriteVector(folder[name], vector);
+        Assert.Equal(vector, DataFile.ReadVector(folder[name]));
+        Assert.Equal(name == "x.mtx", File.ReadAllText(folder[name]).StartsWith('%'));
+    }
+
+    public void Dispose() => folder.Dispose();
+}
