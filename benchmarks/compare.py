@@ -39,7 +39,11 @@ def describe(fit: Callable[[], baryrat.BarycentricRational], f: Function, a: flo
             times.append(time.perf_counter() - start)
     z, poles = log_spaced(a, b, 200_000), rational.poles()
     real = np.abs(poles.imag) <= 1e-8 * np.abs(poles)
-    signs = [f"{count} {kind}" for count, kind in [(np.sum(real & (poles.real >= 0)), "positive"), (np.sum(~real), "complex")] if count]
+    signs = [
+        f"{count} {kind}"
+        for count, kind in [(np.sum(real & (poles.real >= 0)), "positive"), (np.sum(~real), "complex")]
+        if count
+    ]
     return f"{np.max(np.abs(f(z) - rational(z))):.2e} | {', '.join(signs) or 'none'} | {1000 * statistics.median(times):.1f} ms"
 
 

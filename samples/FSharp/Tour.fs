@@ -7,9 +7,14 @@ open RationalPure.Operators
 let check claim holds =
     if holds then printfn "ok: %s" claim else failwith claim
 
-// A fit from a lambda.
+// A fit from a lambda, and f(A)b.
 let fit = Rational.Fit((fun z -> z ** -0.5), 1e-6, 1.0, poles = 12)
-printfn "%O" fit
+printfn $"{fit.Poles.Count} poles, error {fit.Error}, R(0.25) = {fit.Evaluate 0.25}"
+let a = CsrMatrix.FromEntries(2, [ 0; 0; 1; 1 ], [ 0; 1; 0; 1 ], [ 10.0; 6.0; 6.0; 10.0 ])
+let inverseRoot = MatrixFunction.Create((fun z -> 1.0 / sqrt z), a, tolerance = 1e-8)
+let x = inverseRoot.Apply([ 1.0; 1.0 ]).Vector
+
+check "(1, 1) has the eigenvalue 16" (abs (x[0] - 0.25) < 1e-8)
 check "every pole is negative" (fit.Poles |> Seq.forall (fun p -> p < 0.0))
 check "R(1/4) is 2" (abs (fit.Evaluate 0.25 - 2.0) <= fit.Error)
 
@@ -28,14 +33,15 @@ let sum = Rational.Fit((fun z -> 1.0 / (1.0 + z)), 0.0, 10.0, options)
 printfn "rates %O" sum.Expansion.Parameters
 check "a sum of exponentials reaches its tolerance" (sum.Status = FitStatus.ToleranceReached)
 
-// f(A)b, for the second difference as a function.
+// An operator that is a function.
 let n = 100
 
 let secondDifference =
     SymmetricOperator.FromFunction(
         n,
         fun x y ->
-            let at i = Array.tryItem i x |> Option.defaultValue 0.0
+            let at i =
+                Array.tryItem i x |> Option.defaultValue 0.0
 
             for i in 0 .. n - 1 do
                 y[i] <- 2.0 * x[i] - at (i - 1) - at (i + 1)

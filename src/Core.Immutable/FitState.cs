@@ -9,9 +9,11 @@ public sealed record FitState
     // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
     private const double NoiseFactor = 4;
 
+    private readonly Origin origin;
+
     private FitState(Problem problem, Measurement measurement, FitStep[] history)
     {
-        Measurement = measurement;
+        (origin, Measurement) = (new(problem), measurement);
         Steps = new(history);
         LowerBound = measurement.BoundFor(problem, Terms);
         Status = Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
@@ -88,9 +90,10 @@ public sealed record FitState
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(state);
-        return state.Expansion.Dictionary == problem.Dictionary
+        return state.BelongsTo(problem)
             ? state.Status == FitStatus.Running
-            : throw new ArgumentException($"The state has atoms from {state.Expansion.Dictionary}, but the problem from {problem.Dictionary}.", nameof(state));
+            : throw new ArgumentException(
+                "The state belongs to another problem: carry its atoms over with BestApproximation.OnAtoms.", nameof(state));
     }
 
     internal FitState Advance(Problem problem, Measurement next, double parameter)
@@ -109,4 +112,19 @@ public sealed record FitState
     internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
 
     internal FitState Stop(FitStatus status) => this with { Status = status };
+
+    // A step may keep the state's error, so that must be this problem's. An equal problem made anew is as good.
+    private bool BelongsTo(Problem problem) =>
+        ReferenceEquals(problem, origin.Problem)
+        || (Expansion.Dictionary == problem.Dictionary
+            && (problem.HasConstant || Expansion.Constant == 0)
+            && Measurement.Of(problem, Expansion).Error == Error);
+
+    /// <summary>Holds the problem without making it part of the state's value.</summary>
+    private readonly record struct Origin(Problem Problem)
+    {
+        public bool Equals(Origin other) => true;
+
+        public override int GetHashCode() => 0;
+    }
 }

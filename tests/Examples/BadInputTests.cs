@@ -40,6 +40,14 @@ public class BadInputTests
     }
 
     [Fact]
+    public void A_state_of_another_problem_is_refused()
+    {
+        var problem = Problem.Create(Math.Sqrt, 1, 9);
+        var state = Refined.Step(problem, FitState.Start(problem));
+        Refusal.Names("another problem", () => Refined.Step(problem.WithRelativeError(), state));
+    }
+
+    [Fact]
     public void Bad_samples_are_named()
     {
         Refusal.Names("index 1 has z = 2 and f = NaN", () => Samples.Create([1, 2], [1, double.NaN]));

@@ -34,7 +34,7 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData(General + "2 2 3\n1 1 1\n2 1 5\n2 2 1\n", "not symmetric: it has 5 at (2, 1) but 0 at (1, 2)")]
     [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n", "Line 1: the matrix is complex")]
     [InlineData("%%MatrixMarket matrix coordinate pattern symmetric\n", "no values")]
-    [InlineData(Symmetric + "2 2 2\n1 1 nan\n2 2 1\n", "Line 3: 'nan' is NaN")]
+    [InlineData(Symmetric + "2 2 2\n1 1 nan\n2 2 1\n", "Line 3: 'nan' is not a finite")]
     [InlineData(Symmetric + "2 2 2\n1 1 1\n3 2 1\n", "Line 4: the row index 3 is out of range")]
     [InlineData(Symmetric + "2 2 2\n0 0 1\n1 1 1\n", "Line 3: the row index 0 is out of range")]
     [InlineData(Symmetric + "2 2 3\n1 1 1\n2 2 1\n", "truncated: it ends after 2 of 3")]

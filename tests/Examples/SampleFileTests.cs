@@ -16,6 +16,7 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("# comment\n% another\n  0,1   -1,2345678901234567  # why\n\n2\u00A0 2,5e-7\n// more\n30 4\n")]
     [InlineData("\"z\",\"f\"\n\"0,1\",\"-1,2345678901234567\"\n,\n\"2\",\"2,5e-7\"\n\"30\",\"4\"\n")]
     [InlineData(",z,f\n,.1,-1.2345678901234567\n,2.,2.5e-7\n,30,4\n")]
+    [InlineData("f(z),z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
     public void Every_way_of_saving_gives_the_clean_samples(string text) => Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
 
     [Fact]
@@ -27,8 +28,8 @@ public sealed class SampleFileTests : IDisposable
     });
 
     [Theory]
-    [InlineData("1,2\n3,NaN\n", "Line 2: 'NaN' is NaN")]
-    [InlineData("1,inf\n3,4\n5,6\n", "Line 1: 'inf' is infinite")]
+    [InlineData("1,2\n3,NaN\n", "Line 2: 'NaN' is not a finite")]
+    [InlineData("1,inf\n3,4\n5,6\n", "Line 1: 'inf' is not a finite")]
     [InlineData("z,f\n1,2\n\n1,3\n", "2 at line 2 and 3 at line 4")]
     [InlineData("z,f\n1,2O\n3,4\n5,6\n", "Line 2: '1,2O' is not a row")]
     [InlineData("1,2\n3,\n5,6\n", "Line 2: a row must have two numbers")]
@@ -37,6 +38,8 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("0,5;2\n1.000;3\n", "Line 2: '0,5' on line 1 has a comma")]
     [InlineData("1;2\n1.234,5;3\n", "thousands separators")]
     [InlineData("1,2\n3,4\ntotal,6\n", "Line 3: 'total' is not a number")]
+    [InlineData("1,2\n#DIV/0!,3\n4,5\n", "Line 2: '#DIV/0!' is not a number")]
+    [InlineData("z,f\n#N/A,3\n4,5\n6,7\n", "Line 2")]
     [InlineData("1,2\n-3,4\n", "line 2 has z = -3")]
     [InlineData("", "no row of two numbers")]
     [InlineData("PK\u0003\u0004\0", "not a text file")]
@@ -62,6 +65,7 @@ public sealed class SampleFileTests : IDisposable
     [Theory]
     [InlineData("1 2\n3 4\n", "Line 1: a row must have one number")]
     [InlineData("i,b\n0,5\n1,7\n", "Line 2: a row must have one number")]
+    [InlineData("b\nn/a\n2\n", "Line 2")]
     [InlineData("1.5x\n2\n", "Line 1")]
     public void A_table_is_not_taken_for_a_vector(string text, string cause) => Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
 

@@ -7,7 +7,7 @@ public class RefinedLaws
     {
         var range = c.OfPoles.Range;
         var refined = Fit(Method.Refined);
-        Assert.All([Fit(Method.ImprovedOga), Fit(Method.Wcga)], greedy => Close.AtMost(refined.Error, greedy.Error * (1 + 1e-3) + c.Rounding(greedy.Expansion)));
+        Assert.All([Fit(Method.ImprovedOga), Fit(Method.Wcga)], greedy => Close.AtMost(refined.Error, greedy.Error * (1 + 1e-6) + c.Rounding(greedy.Expansion)));
 
         FitResult Fit(Method method) => Rational.Fit(c.F, c.A, c.B, c.Options(method).WithDictionary(AtomFamily.Poles.WithRange(range.Lower, range.Upper)));
     }

@@ -25,13 +25,14 @@ public static class Refined
         }
 
         var space = new PoleSpace(problem, state.Terms + 1);
-        var ladder = state.Ladder ?? new Ladder(new(space.PositionsOf(state.Expansion.Parameters)), null);
+        var ladder = state.Ladder ?? new Ladder(new(space.PositionsOf(state.Expansion.Parameters)), null, null);
         var rung = new Rung(problem, space, state.Measurement);
         rung.Climb(ladder);
+        var rivals = rung.Race(ladder.Rivals, state.Terms + 1);
         if (rung.Best is { } next)
         {
             double[] positions = space.PositionsOf(next.Expansion.Parameters);
-            var climbed = new Ladder(new(positions), ladder.Top);
+            var climbed = new Ladder(new(positions), ladder.Top, rivals);
             double newest = next.Expansion.Parameters[^(ladder.FarthestFromTop(positions) + 1)];
             if (next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1))
             {

@@ -1,7 +1,7 @@
 namespace RationalPure.Core.Refinement;
 
 /// <summary>The pole positions of the last two rungs, and the starts that they suggest for the next.</summary>
-internal sealed record Ladder(ValueList<double> Top, ValueList<double>? Below)
+internal sealed record Ladder(ValueList<double> Top, ValueList<double>? Below, Rivals? Rivals)
 {
     /// <summary>The last rung spread over one more pole, and carried on by the trend from the rung below. Needs two poles.</summary>
     public double[] Extrapolated()

@@ -73,6 +73,23 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         }
     }
 
+    /// <summary>Lets the greedy methods compete, unless this rung is proved best, and goes on from a fit of theirs that wins.</summary>
+    public Rivals? Race(Rivals? rivals, int count)
+    {
+        if (IsDone || problem.Dictionary.Range is null)
+        {
+            return rivals;
+        }
+
+        rivals = (rivals ?? Rivals.Start(problem)).CatchUp(problem, count);
+        if (rivals.BestWith(count) is { } rival && Consider(rival))
+        {
+            Level(space.Tight, new WideSearch(problem, space.Tight, last).Polish(space.Tight.Confine(space.PositionsOf(rival.Parameters)), 0));
+        }
+
+        return rivals;
+    }
+
     private bool IsStuck(int count) =>
         !IsDone && !IsCapped && !last.IsNearRounding && !(Best?.Error < PoorGain * last.Error) && !(last.BoundFor(problem, count) > PoorGain * last.Error);
 
@@ -94,14 +111,6 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         else if (!IsDone && search.Tighten(polished) is { } tightened)
         {
             Level(space.Tight, tightened);
-        }
-
-        // A search stops where the last crumbs of gain are slow to come, but the greedy methods try a caller's bounds outright.
-        if (!IsDone && problem.Dictionary.Range is { } range)
-        {
-            double[] poles = [.. polished.Expansion.Parameters];
-            Consider(LinearMinimax.Solve(problem, [range.Lower, .. poles[1..]])?.Expansion);
-            Consider(LinearMinimax.Solve(problem, [.. poles[..^1], range.Upper])?.Expansion);
         }
     }
 

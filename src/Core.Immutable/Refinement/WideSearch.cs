@@ -68,7 +68,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
 
     /// <summary>
     /// The fit with its touching poles let nearer, if that gains far more than usual: f then has close poles of its own.
-    /// In a caller's range any gain counts, since poles pile up at its ends, where the greedy methods keep no gap.
+    /// In a caller's range any gain counts, since poles pile up at its ends.
     /// </summary>
     public Measurement? Tighten(Measurement fit)
     {

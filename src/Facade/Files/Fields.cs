@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace RationalPure.Files;
 
 /// <summary>Splits a line into fields, without their quotes and padding.</summary>
-internal static class Fields
+internal static partial class Fields
 {
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>
     public const char Blanks = ' ';
@@ -9,6 +11,11 @@ internal static class Fields
     /// <summary>The line up to a comment. A <c>%</c> starts one only where it cannot be a percentage.</summary>
     public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line)
     {
+        if (line.Contains('#') && SpreadsheetError().IsMatch(line))
+        {
+            return line;
+        }
+
         if (line.TrimStart('"') is ['%' or '!' or '#', ..] or ['/', '/', ..])
         {
             return [];
@@ -59,6 +66,16 @@ internal static class Fields
             fields.RemoveAt(fields.Count - 1);
         }
     }
+
+    /// <summary>Whether a field stands for a number that is not there.</summary>
+    public static bool IsMissingValue(ReadOnlySpan<char> field) => SpreadsheetError().IsMatch(field) || MissingValue().IsMatch(field);
+
+    // #N/A and #DIV/0! look like comments, and a row that starts with one would vanish.
+    [GeneratedRegex(@"^[^#]*#(N/[AD]|NV|[A-Z/0¡¿]+[!?])(""?[,;\s]|""?$)")]
+    private static partial Regex SpreadsheetError();
+
+    [GeneratedRegex(@"^(n/?a|null|none|\?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex MissingValue();
 
     private static bool IsPadding(char letter) => char.IsWhiteSpace(letter) || letter is '"' or '\'' or '\u200B';
 }

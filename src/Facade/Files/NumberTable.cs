@@ -14,6 +14,9 @@ internal sealed class NumberTable
     private readonly List<Range> fields = [];
     private readonly DecimalMarks marks = new();
 
+    // Whether the header puts z in the second column.
+    private bool isSwapped;
+
     private NumberTable(LineSource lines, int columns) => (this.lines, this.columns) = (lines, columns);
 
     /// <summary>Reads to the end. One column may also be laid out as a single row.</summary>
@@ -30,7 +33,7 @@ internal sealed class NumberTable
         var values = new double[numbers.Count / columns];
         for (int row = 0; row < values.Length; row++)
         {
-            values[row] = numbers[row * columns + column];
+            values[row] = numbers[row * columns + (isSwapped ? 1 - column : column)];
         }
 
         return values;
@@ -68,7 +71,7 @@ internal sealed class NumberTable
             above = (line.ToString(), lines.Number);
         }
 
-        throw firstSlip ?? new InvalidDataException($"There is no row of {Expected}{(above is null ? "" : $" in the first {lines.Number} lines")}.");
+        throw firstSlip ?? new InvalidDataException($"There is no row of {Expected}{(lines.Number < MaxPreambleLines ? "" : $" in the first {lines.Number} lines")}.");
     }
 
     private string Expected => columns == 1 ? "one number" : "two numbers, z and f(z)";
@@ -108,12 +111,15 @@ internal sealed class NumberTable
         }
 
         Fields.Split(header, separator, fields);
+        isSwapped = columns == 2 && fields is [var first, var second] && NamesPoints(header[second]) && !NamesPoints(header[first]);
         bool hasRowShape = fields.Count == columns || fields.Count == columns + 1;
-        bool isSlip = fields.Count > 0 && (hasRowShape ? fields.Exists(field => NumberText.StartsLikeNumber(header.AsSpan(field))) : !header.Any(char.IsLetter) && header.Any(char.IsDigit));
+        bool isSlip = fields.Count > 0 && (hasRowShape ? fields.Exists(field => NumberText.StartsLikeNumber(header.AsSpan(field)) || Fields.IsMissingValue(header.AsSpan(field))) : !header.Any(char.IsLetter) && header.Any(char.IsDigit));
         return isSlip
             ? throw LineSource.FaultAt(line, $"{Messages.Quote(header)} is not a row of {Expected}: mend it, or if it is a heading start it with #")
             : separator;
     }
+
+    private static bool NamesPoints(string heading) => heading is "z" or "Z" or "x" or "X";
 
     private void ReadRows(char separator)
     {

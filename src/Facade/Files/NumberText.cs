@@ -46,7 +46,7 @@ internal static class NumberText
     public static double ParseFinite(ReadOnlySpan<char> text, LineSource lines) =>
         !TryParse(text, out double value) ? throw lines.Fault(NotANumber(text))
         : double.IsFinite(value) ? value
-        : throw lines.Fault($"{Messages.Quote(text)} is {(double.IsNaN(value) ? "NaN" : "infinite")}");
+        : throw lines.Fault($"{Messages.Quote(text)} is not a finite number");
 
     /// <summary>Whether a comma in it could part thousands, as in 1,234.</summary>
     public static bool MayGroupThousands(ReadOnlySpan<char> text)

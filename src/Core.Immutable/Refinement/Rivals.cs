@@ -1,0 +1,43 @@
+namespace RationalPure.Core.Refinement;
+
+/// <summary>
+/// Improved OGA and WCGA, run beside the refinement in a caller's pole range. Poles pile up at the ends of such
+/// a range, where the greedy methods keep no gap, and taking their results as candidates means never losing to them.
+/// </summary>
+internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
+{
+    public static Rivals Start(Problem problem)
+    {
+        var start = FitState.Start(problem);
+        return new Rivals(start, start);
+    }
+
+    /// <summary>The better of the two, with its poles from the farthest to the nearest, if it has this many.</summary>
+    public Expansion? BestWith(int terms)
+    {
+        if (((FitState[])[ImprovedOga, Wcga]).Where(state => state.Terms == terms).MinBy(state => state.Error)?.Expansion is not { } best)
+        {
+            return null;
+        }
+
+        double[] poles = [.. best.Parameters], residues = [.. best.Coefficients];
+        Array.Sort(poles, residues);
+        return new Expansion(best.Dictionary, best.Constant, poles, residues);
+    }
+
+    public Rivals CatchUp(Problem problem, int terms)
+    {
+        return new(Advance(ImprovedOga, state => Core.ImprovedOga.Step(problem, state)), Advance(Wcga, state => Core.Wcga.Step(problem, state)));
+
+        // At its rounding level a greedy step is slow, and gains nothing that counts.
+        FitState Advance(FitState state, Func<FitState, FitState> step)
+        {
+            while (state.Terms < terms && state.Status == FitStatus.Running && !state.IsNearRounding)
+            {
+                state = step(state);
+            }
+
+            return state;
+        }
+    }
+}
