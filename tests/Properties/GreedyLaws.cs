@@ -53,7 +53,8 @@ public class GreedyLaws
     [Property(MaxTest = 100)]
     public void The_error_of_a_best_approximation_alternates_once_more_than_it_has_terms(FitCase c)
     {
-        // In doubles, exponentials that underflow and powers that are all nearly 1 are no longer Haar systems.
+        // In doubles, atoms that underflow or are all nearly 1 over many decades are no longer Haar systems.
+        c = c.Atoms == Atoms.Exponentials ? c with { Decades = Math.Min(c.Decades, 3) } : c;
         var range = c.Atoms switch { Atoms.Exponentials => c.Range with { Upper = 10 / c.B }, Atoms.Powers => c.Range with { Lower = 0.1 }, _ => c.Range };
         var best = BestApproximation.OnAtoms(c.Problem, Across(range, c.Terms + 1).Skip(1));
         bool isNearRounding = best.Error < 1000 * c.Rounding(best.Expansion);

@@ -6,6 +6,9 @@ namespace RationalPure.Core.Refinement;
 /// </summary>
 internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
 {
+    // From here on, a greedy step at its rounding level can take seconds.
+    private const int ManyTerms = 20;
+
     public static Rivals Start(Problem problem)
     {
         var start = FitState.Start(problem);
@@ -29,10 +32,9 @@ internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
     {
         return new(Advance(ImprovedOga, state => Core.ImprovedOga.Step(problem, state)), Advance(Wcga, state => Core.Wcga.Step(problem, state)));
 
-        // At its rounding level a greedy step is slow, and gains nothing that counts.
         FitState Advance(FitState state, Func<FitState, FitState> step)
         {
-            while (state.Terms < terms && state.Status == FitStatus.Running && !state.IsNearRounding)
+            while (state.Terms < terms && state.Status == FitStatus.Running && !(state.IsNearRounding && state.Terms >= ManyTerms))
             {
                 state = step(state);
             }
