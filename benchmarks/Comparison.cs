@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Benchmarks;
 
-/// <summary>Our side of <c>compare.py</c>: each case's name, poles, error and median warm time in milliseconds.</summary>
+/// <summary>
+/// Our side of <c>compare.py</c>: each case's name, poles, error and median warm time in milliseconds.
+/// </summary>
 internal static class Comparison
 {
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(2);
@@ -11,13 +13,15 @@ internal static class Comparison
     {
         foreach (var problem in (FitCase[])[FitCase.Example1, FitCase.Example2, FitCase.Interface, FitCase.Exponential])
         {
-            for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp;)
+            for (var clock = Stopwatch.StartNew(); clock.Elapsed < WarmUp; )
             {
                 problem.Fit(problem.Poles);
             }
 
             double[] times = [.. Enumerable.Range(0, 21).Select(_ => Time(problem)).Order()];
-            Console.WriteLine($"{problem.Name} {problem.Poles} {problem.Fit(problem.Poles).Error} {times[times.Length / 2]}");
+            Console.WriteLine(
+                $"{problem.Name} {problem.Poles} {problem.Fit(problem.Poles).Error} {times[times.Length / 2]}"
+            );
         }
     }
 

@@ -10,13 +10,15 @@ public class MethodBenchmarks
     public Method Method { get; set; }
 
     [Benchmark]
-    public FitResult Fit() => (FitCase.Example1 with { Options = FitOptions.Default.WithMethod(Method).WithInnerProductOn(1e-8, 1) }).Fit(12);
+    public FitResult Fit() =>
+        (FitCase.Example1 with { Options = FitOptions.Default.WithMethod(Method).WithInnerProductOn(1e-8, 1) }).Fit(12);
 }
 
 /// <summary>How the refined method's time grows with the number of poles.</summary>
 public class DegreeBenchmarks
 {
-    public static IEnumerable<FitCase> Cases => [FitCase.Example1, FitCase.Example1 with { Name = "14-decades", A = 1e-14 }, .. FitCase.Hard];
+    public static IEnumerable<FitCase> Cases =>
+        [FitCase.Example1, FitCase.Example1 with { Name = "14-decades", A = 1e-14 }, .. FitCase.Hard];
 
     [ParamsSource(nameof(Cases))]
     public FitCase Problem { get; set; } = FitCase.Example1;

@@ -2,7 +2,9 @@ using RationalPure.Operators;
 
 namespace Benchmarks;
 
-/// <summary>The finite-difference Laplacian with zero boundary values, on a grid of <paramref name="Side"/> points each way.</summary>
+/// <summary>
+/// The finite-difference Laplacian with zero boundary values, on a grid of <paramref name="Side"/> points each way.
+/// </summary>
 internal sealed record Laplacian(int Side, int Dimensions)
 {
     public int Size => (int)Math.Pow(Side, Dimensions);
@@ -13,7 +15,8 @@ internal sealed record Laplacian(int Side, int Dimensions)
 
     public CsrMatrix Matrix()
     {
-        List<int> rows = [], columns = [];
+        List<int> rows = [],
+            columns = [];
         for (int row = 0; row < Size; row++)
         {
             Add(row, row);
@@ -27,7 +30,12 @@ internal sealed record Laplacian(int Side, int Dimensions)
             }
         }
 
-        return CsrMatrix.FromEntries(Size, rows, columns, rows.Zip(columns, (row, column) => row == column ? 2.0 * Dimensions : -1));
+        return CsrMatrix.FromEntries(
+            Size,
+            rows,
+            columns,
+            rows.Zip(columns, (row, column) => row == column ? 2.0 * Dimensions : -1)
+        );
 
         void Add(int row, int column)
         {

@@ -17,7 +17,13 @@ switch (args)
         Comparison.Run();
         break;
     default:
-        var job = Job.Default.WithToolchain(InProcessNoEmitToolchain.Instance).WithWarmupCount(6).WithIterationCount(10).AsDefault();
-        BenchmarkSwitcher.FromAssembly(typeof(Sweep).Assembly).Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
+        var job = Job
+            .Default.WithToolchain(InProcessNoEmitToolchain.Instance)
+            .WithWarmupCount(6)
+            .WithIterationCount(10)
+            .AsDefault();
+        BenchmarkSwitcher
+            .FromAssembly(typeof(Sweep).Assembly)
+            .Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
         break;
 }

@@ -17,7 +17,14 @@ public class SampleFileBenchmarks
     public void WriteFile()
     {
         path = Path.GetTempFileName();
-        File.WriteAllLines(path, Enumerable.Range(0, Rows).Select(i => Math.Pow(1e-6, i / (Rows - 1.0))).Select(z => $"{z},{FitCase.Example1.F(z)}").Prepend("z,f"));
+        File.WriteAllLines(
+            path,
+            Enumerable
+                .Range(0, Rows)
+                .Select(i => Math.Pow(1e-6, i / (Rows - 1.0)))
+                .Select(z => $"{z},{FitCase.Example1.F(z)}")
+                .Prepend("z,f")
+        );
         samples = Read();
     }
 

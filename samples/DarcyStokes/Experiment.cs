@@ -21,18 +21,27 @@ internal static class Experiment
             from n in Enumerable.Range(0, int.Log2(maxN / CoarsestMesh) + 1).Select(level => CoarsestMesh << level)
             from mu in Viscosities
             from k in Permeabilities
-            select (N: n, Flow: new Flow(mu, k))).ToArray();
+            select (N: n, Flow: new Flow(mu, k))
+        ).ToArray();
         var outcomes = new Outcome[cases.Length][];
-        int started = -1, finished = 0;
+        int started = -1,
+            finished = 0;
 
         // Cases are taken in order, and only a few at once, since each holds its own factorisations.
-        Parallel.For(0, cases.Length, new ParallelOptions { MaxDegreeOfParallelism = Math.Min(Environment.ProcessorCount, 4) }, _ =>
-        {
-            int index = Interlocked.Increment(ref started);
-            var (n, flow) = cases[index];
-            outcomes[index] = Solve(n, flow);
-            progress.WriteLine($"[{Interlocked.Increment(ref finished)}/{cases.Length}] n = {n}, mu = {flow.Mu:0e0}, K = {flow.K:0e0}");
-        });
+        Parallel.For(
+            0,
+            cases.Length,
+            new ParallelOptions { MaxDegreeOfParallelism = Math.Min(Environment.ProcessorCount, 4) },
+            _ =>
+            {
+                int index = Interlocked.Increment(ref started);
+                var (n, flow) = cases[index];
+                outcomes[index] = Solve(n, flow);
+                progress.WriteLine(
+                    $"[{Interlocked.Increment(ref finished)}/{cases.Length}] n = {n}, mu = {flow.Mu:0e0}, K = {flow.K:0e0}"
+                );
+            }
+        );
         return [.. outcomes.SelectMany(outcome => outcome)];
     }
 
@@ -41,11 +50,14 @@ internal static class Experiment
     {
         var system = new CoupledSystem(n, flow);
         var preconditioner = new BlockPreconditioner(system);
-        return [.. InterfaceBlock.Kinds.Select(kind =>
-        {
-            var block = InterfaceBlock.Create(kind, n, flow);
-            var result = Gmres.Solve(system.Matrix, system.RightSide, preconditioner.With(block));
-            return new Outcome(flow.Mu, flow.K, n, kind, result.Converged ? result.Iterations : null, block.Poles);
-        })];
+        return
+        [
+            .. InterfaceBlock.Kinds.Select(kind =>
+            {
+                var block = InterfaceBlock.Create(kind, n, flow);
+                var result = Gmres.Solve(system.Matrix, system.RightSide, preconditioner.With(block));
+                return new Outcome(flow.Mu, flow.K, n, kind, result.Converged ? result.Iterations : null, block.Poles);
+            }),
+        ];
     }
 }

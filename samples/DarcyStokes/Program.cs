@@ -3,10 +3,25 @@ using DarcyStokes;
 using DarcyStokes.Reporting;
 using DarcyStokes.Solving;
 
-const int BadInput = 2, NotConverged = 3, FinestMesh = 128;
-var maxN = new Option<int>("--max-n") { Description = $"The finest mesh: a power of two from {Experiment.CoarsestMesh} to {FinestMesh}", DefaultValueFactory = _ => 64 };
-var output = new Option<string>("--out") { Description = "The folder for iterations.csv and the plots", HelpName = "DIR", Required = true };
-var command = new RootCommand("GMRES on a Darcy-Stokes problem, with exact and rational interface blocks.") { maxN, output };
+const int BadInput = 2,
+    NotConverged = 3,
+    FinestMesh = 128;
+var maxN = new Option<int>("--max-n")
+{
+    Description = $"The finest mesh: a power of two from {Experiment.CoarsestMesh} to {FinestMesh}",
+    DefaultValueFactory = _ => 64,
+};
+var output = new Option<string>("--out")
+{
+    Description = "The folder for iterations.csv and the plots",
+    HelpName = "DIR",
+    Required = true,
+};
+var command = new RootCommand("GMRES on a Darcy-Stokes problem, with exact and rational interface blocks.")
+{
+    maxN,
+    output,
+};
 command.SetAction(parsed => Run(parsed.GetValue(maxN), parsed.GetRequiredValue(output)));
 var arguments = command.Parse(args);
 return arguments.Errors.Count > 0 ? Refuse(arguments.Errors[0].Message) : arguments.Invoke();
@@ -24,7 +39,9 @@ static int Run(int maxN, string folder)
         var outcomes = Experiment.Run(maxN, Console.Error);
         Tables.Print(outcomes, Console.Out);
         Save("iterations.csv", Tables.Csv(outcomes));
-        foreach (var kind in outcomes.Where(outcome => outcome.Kind != InterfaceBlock.Exact).GroupBy(outcome => outcome.Kind))
+        foreach (
+            var kind in outcomes.Where(outcome => outcome.Kind != InterfaceBlock.Exact).GroupBy(outcome => outcome.Kind)
+        )
         {
             Save($"poles-{kind.Key}.svg", PolePlot.Svg(kind.Key, [.. kind]));
         }

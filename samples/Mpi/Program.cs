@@ -4,9 +4,11 @@ using MpiPoisson;
 using RationalPure;
 
 // MPI.NET asks for Microsoft's MPI by name; MPICH has the same binary interface.
-NativeLibrary.SetDllImportResolver(
-    typeof(Communicator).Assembly,
-    (name, _, _) => name.StartsWith("msmpi", StringComparison.Ordinal) && !OperatingSystem.IsWindows() ? NativeLibrary.Load("libmpich.so.12") : 0);
+NativeLibrary.SetDllImportResolver(typeof(Communicator).Assembly, (name, _, _) =>
+    name.StartsWith("msmpi", StringComparison.Ordinal) && !OperatingSystem.IsWindows()
+        ? NativeLibrary.Load("libmpich.so.12")
+        : 0
+);
 
 const int LargestN = 512;
 string[] arguments = args;
@@ -14,7 +16,9 @@ using var environment = new MPI.Environment(ref arguments);
 var world = Communicator.world;
 if (args is not [var size, var path] || !int.TryParse(size, out int n) || n < world.Size || n > LargestN)
 {
-    Report($"usage: MpiPoisson N FILE, where N, from the number of ranks to {LargestN}, is the number of points along each side");
+    Report(
+        $"usage: MpiPoisson N FILE, where N, from the number of ranks to {LargestN}, is the number of points along each side"
+    );
     return 2;
 }
 

@@ -9,12 +9,21 @@ using RationalPure.Operators;
 
 namespace RationalPure.Cholesky;
 
-/// <summary>Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, are factored in parallel, and are kept.</summary>
+/// <summary>
+/// Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, are factored in
+/// parallel, and are kept.
+/// </summary>
 public sealed class CholeskySolver : IShiftedSolver
 {
     /// <inheritdoc/>
-    /// <exception cref="ArgumentException">An operator is not a <see cref="CsrMatrix"/>, or a shifted matrix is not positive definite.</exception>
-    public IReadOnlyList<Action<double[], double[]>> Prepare(SymmetricOperator matrix, SymmetricOperator? mass, IReadOnlyList<double> shifts)
+    /// <exception cref="ArgumentException">
+    /// An operator is not a <see cref="CsrMatrix"/>, or a shifted matrix is not positive definite.
+    /// </exception>
+    public IReadOnlyList<Action<double[], double[]>> Prepare(
+        SymmetricOperator matrix,
+        SymmetricOperator? mass,
+        IReadOnlyList<double> shifts
+    )
     {
         ArgumentNullException.ThrowIfNull(matrix);
         ArgumentNullException.ThrowIfNull(shifts);
@@ -22,14 +31,22 @@ public sealed class CholeskySolver : IShiftedSolver
         var weight = mass is null ? SparseMatrix.CreateIdentity(matrix.Size) : Convert(mass, nameof(mass));
         if (weight.RowCount != matrix.Size)
         {
-            throw new ArgumentException($"The matrix has size {matrix.Size}, but the mass matrix {weight.RowCount}.", nameof(mass));
+            throw new ArgumentException(
+                $"The matrix has size {matrix.Size}, but the mass matrix {weight.RowCount}.",
+                nameof(mass)
+            );
         }
 
         int[] ordering = AMD.Generate(stiffness.Add(weight), ColumnOrdering.MinimumDegreeAtPlusA);
         var solves = new Action<double[], double[]>[shifts.Count];
         try
         {
-            Parallel.For(0, shifts.Count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, j => solves[j] = Factor(stiffness, weight, shifts[j], ordering));
+            Parallel.For(
+                0,
+                shifts.Count,
+                new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+                j => solves[j] = Factor(stiffness, weight, shifts[j], ordering)
+            );
         }
         catch (AggregateException faults)
         {
@@ -40,13 +57,26 @@ public sealed class CholeskySolver : IShiftedSolver
     }
 
     // The compressed rows of a symmetric matrix are its compressed columns.
-    private static SparseMatrix Convert(SymmetricOperator matrix, string argument) => matrix is CsrMatrix csr
-        ? new SparseMatrix(csr.Size, csr.Size, csr.Values.ToArray(), csr.Columns.ToArray(), csr.RowStarts.ToArray())
-        : throw new ArgumentException("Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.", argument);
+    private static SparseMatrix Convert(SymmetricOperator matrix, string argument) =>
+        matrix is CsrMatrix csr
+            ? new SparseMatrix(csr.Size, csr.Size, csr.Values.ToArray(), csr.Columns.ToArray(), csr.RowStarts.ToArray())
+            : throw new ArgumentException(
+                "Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.",
+                argument
+            );
 
-    private static Action<double[], double[]> Factor(SparseMatrix stiffness, CompressedColumnStorage<double> weight, double shift, int[] ordering)
+    private static Action<double[], double[]> Factor(
+        SparseMatrix stiffness,
+        CompressedColumnStorage<double> weight,
+        double shift,
+        int[] ordering
+    )
     {
-        var shifted = new SparseMatrix(stiffness.RowCount, stiffness.RowCount, stiffness.NonZerosCount + weight.NonZerosCount);
+        var shifted = new SparseMatrix(
+            stiffness.RowCount,
+            stiffness.RowCount,
+            stiffness.NonZerosCount + weight.NonZerosCount
+        );
         stiffness.Add(1, shift, weight, shifted);
         SparseCholesky factor;
         try
@@ -56,8 +86,12 @@ public sealed class CholeskySolver : IShiftedSolver
         catch (Exception fault) when (fault.GetType() == typeof(Exception))
         {
             // CSparse has no type of its own for a pivot that is not positive.
-            string which = shift == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $" even with the shift {shift:G4}");
-            throw new ArgumentException($"The matrix is not positive definite{which}: its Cholesky factorisation fails.", fault);
+            string which =
+                shift == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $" even with the shift {shift:G4}");
+            throw new ArgumentException(
+                $"The matrix is not positive definite{which}: its Cholesky factorisation fails.",
+                fault
+            );
         }
 
         // A factor has one work vector, so two threads in it would be silently wrong.

@@ -9,15 +9,47 @@ internal sealed class ApplyCommand : Command
 {
     private readonly Terminal terminal;
     private readonly Argument<string?> formula = Inputs.Formula(ArgumentArity.ExactlyOne);
-    private readonly Option<string?> matrix = Inputs.Word("--matrix", "A.mtx", "The SPD matrix A, in Matrix Market form");
+    private readonly Option<string?> matrix = Inputs.Word(
+        "--matrix",
+        "A.mtx",
+        "The SPD matrix A, in Matrix Market form"
+    );
     private readonly Option<string?> mass = Inputs.Word("--mass", "M.mtx", "An SPD mass matrix: compute f(inv(M) A) b");
-    private readonly Option<string?> vector = Inputs.Word("--vector", "FILE", "b, as plain text or Matrix Market [default: ones]");
-    private readonly Option<double?> tolerance = Inputs.Number("--tol", "E", "The error, relative to the result [default: 1e-8]");
-    private readonly Option<bool> absolute = Inputs.Flag("--absolute", "Take the error relative to b, for an f that vanishes");
-    private readonly Option<string?> solver = Inputs.Choice("--solver", "For the shifted systems [default: cg]", "cg", "cholesky");
-    private readonly Option<Interval?> spectrum = Inputs.Range("--spectrum", "LO HI", "An interval that holds the eigenvalues [default: estimated]");
-    private readonly Option<int?> iterations = Inputs.Whole("--max-iterations", "N", "Give up on a solve after N iterations [default: 100000]");
-    private readonly Option<string?> output = Inputs.Word("--out", "FILE", "One number a line, or Matrix Market for a .mtx name");
+    private readonly Option<string?> vector = Inputs.Word(
+        "--vector",
+        "FILE",
+        "b, as plain text or Matrix Market [default: ones]"
+    );
+    private readonly Option<double?> tolerance = Inputs.Number(
+        "--tol",
+        "E",
+        "The error, relative to the result [default: 1e-8]"
+    );
+    private readonly Option<bool> absolute = Inputs.Flag(
+        "--absolute",
+        "Take the error relative to b, for an f that vanishes"
+    );
+    private readonly Option<string?> solver = Inputs.Choice(
+        "--solver",
+        "For the shifted systems [default: cg]",
+        "cg",
+        "cholesky"
+    );
+    private readonly Option<Interval?> spectrum = Inputs.Range(
+        "--spectrum",
+        "LO HI",
+        "An interval that holds the eigenvalues [default: estimated]"
+    );
+    private readonly Option<int?> iterations = Inputs.Whole(
+        "--max-iterations",
+        "N",
+        "Give up on a solve after N iterations [default: 100000]"
+    );
+    private readonly Option<string?> output = Inputs.Word(
+        "--out",
+        "FILE",
+        "One number a line, or Matrix Market for a .mtx name"
+    );
 
     public ApplyCommand(Terminal terminal)
         : base("apply", "Compute f(A)b for a sparse SPD matrix A.")
@@ -33,8 +65,10 @@ internal sealed class ApplyCommand : Command
     {
         var f = Formula.Parse(parsed.GetValue(formula)!);
         var options = OptionsFrom(parsed);
-        string matrixPath = parsed.GetValue(matrix)!, outputPath = parsed.GetValue(output)!;
-        string? massPath = parsed.GetValue(mass), vectorPath = parsed.GetValue(vector);
+        string matrixPath = parsed.GetValue(matrix)!,
+            outputPath = parsed.GetValue(output)!;
+        string? massPath = parsed.GetValue(mass),
+            vectorPath = parsed.GetValue(vector);
         Inputs.CheckOutput(output.Name, outputPath, [], matrixPath, massPath, vectorPath);
 
         terminal.Show("reading");
@@ -43,7 +77,9 @@ internal sealed class ApplyCommand : Command
         double[] b = vectorPath is null ? [.. Enumerable.Repeat(1.0, a.Size)] : DataFile.ReadVector(vectorPath);
         if (b.Length != a.Size)
         {
-            throw new ArgumentException($"The sizes disagree: {matrixPath} is {a.Size} × {a.Size}, but {vectorPath} has {b.Length} entries.");
+            throw new ArgumentException(
+                $"The sizes disagree: {matrixPath} is {a.Size} × {a.Size}, but {vectorPath} has {b.Length} entries."
+            );
         }
 
         terminal.Show("finding the spectrum and fitting");
@@ -74,13 +110,17 @@ internal sealed class ApplyCommand : Command
             terminal.Say($"note: the spectrum reaches outside {given}, so the interval was widened.");
         }
 
-        terminal.Say($"{Names.Of(result.Status)}: interval [{Text.Short(fit.Interval.Lower)}, {Text.Short(fit.Interval.Upper)}], {fit.Poles.Count} poles, "
-            + $"{result.Iterations} iterations, estimated {Names.Of(fit.ErrorKind)} error {Text.Short(result.EstimatedError)}");
+        terminal.Say(
+            $"{Names.Of(result.Status)}: interval [{Text.Short(fit.Interval.Lower)}, {Text.Short(fit.Interval.Upper)}], {fit.Poles.Count} poles, "
+                + $"{result.Iterations} iterations, estimated {Names.Of(fit.ErrorKind)} error {Text.Short(result.EstimatedError)}"
+        );
         string? cause = result.Status switch
         {
-            ApplyStatus.FitNotAccurate => $"the best fit has error {Text.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}",
+            ApplyStatus.FitNotAccurate =>
+                $"the best fit has error {Text.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}",
             ApplyStatus.SolveNotConverged => "a shifted solve was stopped by rounding or by --max-iterations",
-            ApplyStatus.SpectrumNotCovered => "the spectrum could not be found within --max-iterations; try --solver cholesky or --spectrum",
+            ApplyStatus.SpectrumNotCovered =>
+                "the spectrum could not be found within --max-iterations; try --solver cholesky or --spectrum",
             _ => null,
         };
         if (cause is not null)

@@ -23,40 +23,67 @@ internal static class FitReport
 
         for (int j = 0; j < expansion.Terms; j++)
         {
-            string[] cells = [$"{j + 1}", Exact(expansion.Parameters[j]), Exact(expansion.Coefficients[j]), Text.Short(fit.History[j].Error)];
+            string[] cells =
+            [
+                $"{j + 1}",
+                Exact(expansion.Parameters[j]),
+                Exact(expansion.Coefficients[j]),
+                Text.Short(fit.History[j].Error),
+            ];
             table.AddRow(cells.Select(cell => new Cell(cell)));
         }
 
         using var page = new StringWriter { NewLine = "\n" };
         page.WriteLine($"{title.ReplaceLineEndings(" ")} on {fit.Interval}, {Names.Of(fit.Method)}");
-        page.WriteLine($"R(z) = constant + sum of {(expansion.Dictionary.IsPoles ? "residue / (z - pole)" : "coefficient * z^-exponent")}\n");
+        page.WriteLine(
+            $"R(z) = constant + sum of {(expansion.Dictionary.IsPoles ? "residue / (z - pole)" : "coefficient * z^-exponent")}\n"
+        );
         if (expansion.Terms > 0)
         {
-            var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(page), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+            var console = AnsiConsole.Create(
+                new()
+                {
+                    Out = new AnsiConsoleOutput(page),
+                    Ansi = AnsiSupport.No,
+                    ColorSystem = ColorSystemSupport.NoColors,
+                    Enrichment = new() { UseDefaultEnrichers = false },
+                }
+            );
             console.Profile.Width = Width;
             console.Write(table);
             page.WriteLine();
         }
 
-        page.Write($"""
+        page.Write(
+            $"""
             constant       {Text.Of(fit.Constant)}
             error          {Text.Short(fit.Error)} ({Names.Of(fit.ErrorKind)})
-            lower bound    {(fit.LowerBound is { } bound ? $"{Text.Short(bound)} (no rational function of this type does better)" : "none proved")}
+            lower bound    {(
+                fit.LowerBound is { } bound
+                    ? $"{Text.Short(bound)} (no rational function of this type does better)"
+                    : "none proved"
+            )}
             amplification  {fit.Amplification.ToString("G3", CultureInfo.InvariantCulture)}
             status         {Names.Of(fit.Status)} ({Explain(fit.Status)})
-            """);
+            """
+        );
         return page.ToString();
     }
 
-    public static string Explain(FitStatus status) => status switch
-    {
-        FitStatus.ToleranceReached => "the error is within the tolerance",
-        FitStatus.TermLimit => "no more terms are allowed",
-        FitStatus.RoundingLevel => "rounding keeps more terms from helping",
-        FitStatus.AmplificationLimit => "more terms would pass the cap on amplification",
-        _ => "no further term lowers the error",
-    };
+    public static string Explain(FitStatus status) =>
+        status switch
+        {
+            FitStatus.ToleranceReached => "the error is within the tolerance",
+            FitStatus.TermLimit => "no more terms are allowed",
+            FitStatus.RoundingLevel => "rounding keeps more terms from helping",
+            FitStatus.AmplificationLimit => "more terms would pass the cap on amplification",
+            _ => "no further term lowers the error",
+        };
 
     // Seventeen digits, since a copied term must give the reported error.
-    private static string Exact(double value) => value.ToString("e16", CultureInfo.InvariantCulture).Replace("e+0", "e+", StringComparison.Ordinal).Replace("e-0", "e-", StringComparison.Ordinal);
+    private static string Exact(double value) =>
+        value
+            .ToString("e16", CultureInfo.InvariantCulture)
+            .Replace("e+0", "e+", StringComparison.Ordinal)
+            .Replace("e-0", "e-", StringComparison.Ordinal);
 }

@@ -4,7 +4,9 @@ using Function = System.Func<double, double>;
 
 namespace RationalPure.Cli;
 
-/// <summary>Formulas in z or x. Powers bind tighter than a sign and group to the right: −z^2 is −(z²), and 2^3^2 is 512.</summary>
+/// <summary>
+/// Formulas in z or x. Powers bind tighter than a sign and group to the right: −z^2 is −(z²), and 2^3^2 is 512.
+/// </summary>
 internal static class Formula
 {
     private const int MaxLength = 2000;
@@ -53,7 +55,10 @@ internal static class Formula
             int place = Math.Min(fault.Position.Offset, text.Length);
             place = text.Length - text.AsSpan(place).TrimStart().Length;
             string where = place == text.Length ? "at its end" : $"at {Messages.Quote(text.AsSpan(place))}";
-            throw new FormatException($"The formula does not parse at column {place + 1}, {where}: {fault.Message}.", fault);
+            throw new FormatException(
+                $"The formula does not parse at column {place + 1}, {where}: {fault.Message}.",
+                fault
+            );
         }
     }
 
@@ -61,15 +66,22 @@ internal static class Formula
     {
         if (text.Length > MaxLength)
         {
-            throw new FormatException($"The formula has {text.Length} characters, and the limit is {MaxLength}, with nesting {MaxNesting} deep.");
+            throw new FormatException(
+                $"The formula has {text.Length} characters, and the limit is {MaxLength}, with nesting {MaxNesting} deep."
+            );
         }
 
         for (int i = 0, depth = 0; i < text.Length; i++)
         {
-            depth += text[i] == '(' ? 1 : text[i] == ')' ? -1 : 0;
+            depth +=
+                text[i] == '(' ? 1
+                : text[i] == ')' ? -1
+                : 0;
             if (depth > MaxNesting)
             {
-                throw new FormatException($"The formula is nested deeper than the limit of {MaxNesting} at column {i + 1}.");
+                throw new FormatException(
+                    $"The formula is nested deeper than the limit of {MaxNesting} at column {i + 1}."
+                );
             }
         }
     }
@@ -79,27 +91,50 @@ internal static class Formula
     {
         var sum = Deferred<Function>();
         var group = Between(Terms.Char('('), sum, Terms.Char(')').ElseError("expected an operator or ')'"));
-        var number = Terms.Number<double>(NumberOptions.AllowDecimalSeparator | NumberOptions.AllowExponent).Then<Function>(value => _ => value);
-        var call = Terms.Identifier().When((_, name) => Functions.ContainsKey(name.ToString()))
+        var number = Terms
+            .Number<double>(NumberOptions.AllowDecimalSeparator | NumberOptions.AllowExponent)
+            .Then<Function>(value => _ => value);
+        var call = Terms
+            .Identifier()
+            .When((_, name) => Functions.ContainsKey(name.ToString()))
             .And(group.ElseError("expected '(' after a function"))
             .Then(parts => Compose(Functions[parts.Item1.ToString()], parts.Item2));
-        var operand = OneOf(number, call, Terms.Identifier().Then(Named), group).ElseError("expected a number, z, a function or '('");
+        var operand = OneOf(number, call, Terms.Identifier().Then(Named), group)
+            .ElseError("expected a number, z, a function or '('");
 
-        var isNegative = ZeroOrMany(Terms.Char('-').Or(Terms.Char('+'))).Then(signs => signs.Count(sign => sign == '-') % 2 == 1);
+        var isNegative = ZeroOrMany(Terms.Char('-').Or(Terms.Char('+')))
+            .Then(signs => signs.Count(sign => sign == '-') % 2 == 1);
         var signed = isNegative.And(operand);
-        var power = signed.And(ZeroOrMany(Terms.Text("^").Or(Terms.Text("**")).SkipAnd(signed))).Then(parts => Tower([(parts.Item1, parts.Item2), .. parts.Item3]));
-        var product = power.LeftAssociative((Terms.Char('*'), (f, g) => z => f(z) * g(z)), (Terms.Char('/'), (f, g) => z => f(z) / g(z)));
-        sum.Parser = product.LeftAssociative((Terms.Char('+'), (f, g) => z => f(z) + g(z)), (Terms.Char('-'), (f, g) => z => f(z) - g(z)));
-        return sum.Then((context, f) => context.Scanner.Cursor.Eof ? f : throw new ParseException("expected one of + - * / ^", context.Scanner.Cursor.Position));
+        var power = signed
+            .And(ZeroOrMany(Terms.Text("^").Or(Terms.Text("**")).SkipAnd(signed)))
+            .Then(parts => Tower([(parts.Item1, parts.Item2), .. parts.Item3]));
+        var product = power.LeftAssociative(
+            (Terms.Char('*'), (f, g) => z => f(z) * g(z)),
+            (Terms.Char('/'), (f, g) => z => f(z) / g(z))
+        );
+        sum.Parser = product.LeftAssociative(
+            (Terms.Char('+'), (f, g) => z => f(z) + g(z)),
+            (Terms.Char('-'), (f, g) => z => f(z) - g(z))
+        );
+        return sum.Then(
+            (context, f) =>
+                context.Scanner.Cursor.Eof
+                    ? f
+                    : throw new ParseException("expected one of + - * / ^", context.Scanner.Cursor.Position)
+        );
     }
 
-    private static Function Named(ParseContext context, TextSpan name) => name.ToString().ToUpperInvariant() switch
-    {
-        "Z" or "X" => z => z,
-        "PI" or "Π" => _ => Math.PI,
-        "E" => _ => Math.E,
-        _ => throw new ParseException($"{Messages.Quote(name.Span)} is not z, x, pi, e or one of {FunctionNames}", new TextPosition(name.Offset, 1, name.Offset + 1)),
-    };
+    private static Function Named(ParseContext context, TextSpan name) =>
+        name.ToString().ToUpperInvariant() switch
+        {
+            "Z" or "X" => z => z,
+            "PI" or "Π" => _ => Math.PI,
+            "E" => _ => Math.E,
+            _ => throw new ParseException(
+                $"{Messages.Quote(name.Span)} is not z, x, pi, e or one of {FunctionNames}",
+                new TextPosition(name.Offset, 1, name.Offset + 1)
+            ),
+        };
 
     private static Function Compose(Function outer, Function inner) => z => outer(inner(z));
 

@@ -37,7 +37,8 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
             ApplyCommand => ApplyExamples,
             _ => $"{FitExamples}\n{ApplyExamples}",
         };
-        parseResult.InvocationConfiguration.Output.WriteLine($"""
+        parseResult.InvocationConfiguration.Output.WriteLine(
+            $"""
             Examples:
             {examples}
 
@@ -47,7 +48,8 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
 
             Exit codes:
               0 done; 2 bad input; 3 tolerance not reached (the best result is still written)
-            """);
+            """
+        );
         return Tool.Done;
     }
 }

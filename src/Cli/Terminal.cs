@@ -4,7 +4,9 @@ using RationalPure.Core;
 
 namespace RationalPure.Cli;
 
-/// <summary>The command's streams: results, messages, a progress line for long work, and what Ctrl-C may interrupt.</summary>
+/// <summary>
+/// The command's streams: results, messages, a progress line for long work, and what Ctrl-C may interrupt.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgress<FitStep>, IDisposable
 {
     // Work shorter than this ends before anyone would read a progress line.

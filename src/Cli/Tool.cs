@@ -12,30 +12,56 @@ internal static class Tool
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new Command("rationalpure", "Rational approximation with every pole negative, and f(A)b for sparse SPD matrices.")
+        var root = new Command(
+            "rationalpure",
+            "Rational approximation with every pole negative, and f(A)b for sparse SPD matrices."
+        )
         {
             new FitCommand(terminal),
             new ApplyCommand(terminal),
             HelpWithExamples.Option(),
             new VersionOption(),
         };
-        var parsed = root.Parse(arguments, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments,
+            new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null }
+        );
         try
         {
             return parsed.Errors.Count == 0
-                ? parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Messages, EnableDefaultExceptionHandler = false })
-                : throw new ArgumentException($"{CauseOf(parsed)} See 'rationalpure {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'.");
+                ? parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Output,
+                        Error = terminal.Messages,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                )
+                : throw new ArgumentException(
+                    $"{CauseOf(parsed)} See 'rationalpure {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
+                );
         }
-        catch (Exception fault) when (fault is ArgumentException or FormatException or InvalidDataException or IOException or UnauthorizedAccessException or OutOfMemoryException)
+        catch (Exception fault)
+            when (fault
+                    is ArgumentException
+                        or FormatException
+                        or InvalidDataException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or OutOfMemoryException
+            )
         {
-            terminal.Say($"error: {(fault is OutOfMemoryException ? "There is not enough memory for this input." : Messages.WithoutArgumentName(fault))}");
+            terminal.Say(
+                $"error: {(fault is OutOfMemoryException ? "There is not enough memory for this input." : Messages.WithoutArgumentName(fault))}"
+            );
             return BadInput;
         }
     }
 
     /// <summary>A mistyped option lands among the arguments, and causes errors that would hide it.</summary>
     private static string CauseOf(ParseResult parsed) =>
-        parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value)) is { } unknown
+        parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value))
+            is { } unknown
             ? $"There is no option {Messages.Quote(unknown.Value)}."
             : parsed.Errors[^1].Message;
 }

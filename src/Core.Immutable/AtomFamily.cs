@@ -1,6 +1,8 @@
 namespace RationalPure.Core;
 
-/// <summary>A dictionary: the one-parameter family of functions, the atoms, from which an approximation is built. Immutable.</summary>
+/// <summary>
+/// A dictionary: the one-parameter family of functions, the atoms, from which an approximation is built. Immutable.
+/// </summary>
 public sealed record AtomFamily
 {
     internal const string PolesName = "poles";
@@ -19,7 +21,8 @@ public sealed record AtomFamily
     public static AtomFamily Poles { get; } = new(PolesName, static (pole, z) => 1 / (z - pole), null);
 
     /// <summary>The atoms z^−η with η in [1e-8, 1].</summary>
-    public static AtomFamily Powers { get; } = new(PowersName, static (exponent, z) => Math.Pow(z, -exponent), new Interval(1e-8, 1));
+    public static AtomFamily Powers { get; } =
+        new(PowersName, static (exponent, z) => Math.Pow(z, -exponent), new Interval(1e-8, 1));
 
     /// <summary><c>poles</c>, <c>powers</c>, or the name of a custom dictionary.</summary>
     public string Name { get; }
@@ -34,7 +37,9 @@ public sealed record AtomFamily
     /// <param name="atom">A pure function of the parameter and z, in that order.</param>
     /// <param name="lower">The least parameter. A range that excludes 0 is searched on a logarithmic scale too.</param>
     /// <param name="upper">The greatest parameter.</param>
-    /// <exception cref="ArgumentException">The name is blank or built in, or the range is empty or not finite.</exception>
+    /// <exception cref="ArgumentException">
+    /// The name is blank or built in, or the range is empty or not finite.
+    /// </exception>
     public static AtomFamily Custom(string name, Func<double, double, double> atom, double lower, double upper)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
@@ -45,13 +50,21 @@ public sealed record AtomFamily
     }
 
     /// <summary>The same family with its parameter in [<paramref name="lower"/>, <paramref name="upper"/>].</summary>
-    /// <exception cref="ArgumentException">The range is empty or not finite, or is a pole range that is not negative.</exception>
+    /// <exception cref="ArgumentException">
+    /// The range is empty or not finite, or is a pole range that is not negative.
+    /// </exception>
     public AtomFamily WithRange(double lower, double upper)
     {
         var range = Require.Range(lower, upper, IsPoles ? "pole range" : "parameter range", nameof(lower));
         return IsPoles && upper >= 0
-            ? throw new ArgumentException($"The pole range {range} is not negative: both ends must be below 0.", nameof(upper))
-            : this with { Range = range };
+            ? throw new ArgumentException(
+                $"The pole range {range} is not negative: both ends must be below 0.",
+                nameof(upper)
+            )
+            : this with
+            {
+                Range = range,
+            };
     }
 
     /// <summary>The atom with this <paramref name="parameter"/>, at <paramref name="z"/>.</summary>
@@ -61,7 +74,12 @@ public sealed record AtomFamily
     public override string ToString() => Range is { } range ? $"{Name} in {range}" : Name;
 
     /// <summary>Writes weight·atom at each point, and refuses an atom that is not finite.</summary>
-    internal void Sample(double parameter, ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> column)
+    internal void Sample(
+        double parameter,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> weights,
+        Span<double> column
+    )
     {
         if (IsPoles)
         {
@@ -81,6 +99,7 @@ public sealed record AtomFamily
         return double.IsFinite(value)
             ? value
             : throw new ArgumentException(
-                $"The '{Name}' atom with parameter {Text.Of(parameter)} is {Text.Of(value)} at z = {Text.Of(z)}{(z == 0 ? ": start the interval above 0" : "")}.");
+                $"The '{Name}' atom with parameter {Text.Of(parameter)} is {Text.Of(value)} at z = {Text.Of(z)}{(z == 0 ? ": start the interval above 0" : "")}."
+            );
     }
 }

@@ -39,7 +39,8 @@ public sealed record Expansion : IApproximant
     /// <summary>R(<paramref name="z"/>).</summary>
     public double Evaluate(double z)
     {
-        ReadOnlySpan<double> p = parameters.Span, c = coefficients.Span;
+        ReadOnlySpan<double> p = parameters.Span,
+            c = coefficients.Span;
         double sum = Constant;
         for (int j = 0; j < p.Length; j++)
         {
@@ -49,13 +50,18 @@ public sealed record Expansion : IApproximant
         return sum;
     }
 
-    /// <summary>R at every point, bit for bit as one point at a time. Poles use SIMD. The spans may be the same.</summary>
+    /// <summary>
+    /// R at every point, bit for bit as one point at a time. Poles use SIMD. The spans may be the same.
+    /// </summary>
     /// <exception cref="ArgumentException">The lengths differ, or the spans overlap without being the same.</exception>
     public void Evaluate(ReadOnlySpan<double> points, Span<double> results)
     {
         if (points.Length != results.Length)
         {
-            throw new ArgumentException($"There are {points.Length} points but room for {results.Length} results.", nameof(results));
+            throw new ArgumentException(
+                $"There are {points.Length} points but room for {results.Length} results.",
+                nameof(results)
+            );
         }
 
         if (points.Overlaps(results, out int offset) && offset != 0)
@@ -63,15 +69,20 @@ public sealed record Expansion : IApproximant
             throw new ArgumentException("The results overlap the points at an offset.", nameof(results));
         }
 
-        ReadOnlySpan<double> p = parameters.Span, c = coefficients.Span[..p.Length];
-        int i = 0, width = Vector<double>.Count;
+        ReadOnlySpan<double> p = parameters.Span,
+            c = coefficients.Span[..p.Length];
+        int i = 0,
+            width = Vector<double>.Count;
         for (; isPoles && i <= points.Length - 2 * width; i += 2 * width)
         {
-            Vector<double> z0 = new(points[i..]), z1 = new(points[(i + width)..]);
-            Vector<double> sum0 = new(Constant), sum1 = sum0;
+            Vector<double> z0 = new(points[i..]),
+                z1 = new(points[(i + width)..]);
+            Vector<double> sum0 = new(Constant),
+                sum1 = sum0;
             for (int j = 0; j < p.Length; j++)
             {
-                Vector<double> pole = new(p[j]), residue = new(c[j]);
+                Vector<double> pole = new(p[j]),
+                    residue = new(c[j]);
                 sum0 += residue / (z0 - pole);
                 sum1 += residue / (z1 - pole);
             }
@@ -87,14 +98,20 @@ public sealed record Expansion : IApproximant
     }
 
     /// <summary>The dictionary, constant, parameters and coefficients.</summary>
-    public override string ToString() => $"{Dictionary.Name}: constant {Text.Of(Constant)}, parameters {parameters}, coefficients {coefficients}";
+    public override string ToString() =>
+        $"{Dictionary.Name}: constant {Text.Of(Constant)}, parameters {parameters}, coefficients {coefficients}";
 
     /// <summary>|constant| + Σ |term| at every point: the size of what is summed, which sets the rounding.</summary>
     internal void SumMagnitudes(ReadOnlySpan<double> points, Span<double> sums)
     {
         if (isPoles)
         {
-            new Expansion(Dictionary, Math.Abs(Constant), [.. parameters.Span], [.. coefficients.Select(Math.Abs)]).Evaluate(points, sums);
+            new Expansion(
+                Dictionary,
+                Math.Abs(Constant),
+                [.. parameters.Span],
+                [.. coefficients.Select(Math.Abs)]
+            ).Evaluate(points, sums);
             return;
         }
 
@@ -109,5 +126,6 @@ public sealed record Expansion : IApproximant
     }
 
     /// <summary>The same function with one more atom, whose coefficient is zero.</summary>
-    internal Expansion WithIdleAtom(double parameter) => new(Dictionary, Constant, [.. parameters.Span, parameter], [.. coefficients.Span, 0]);
+    internal Expansion WithIdleAtom(double parameter) =>
+        new(Dictionary, Constant, [.. parameters.Span, parameter], [.. coefficients.Span, 0]);
 }

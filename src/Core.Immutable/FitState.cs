@@ -3,7 +3,9 @@ using RationalPure.Core.Minimax;
 
 namespace RationalPure.Core;
 
-/// <summary>An approximation, its measured error, and the steps that led to it. Immutable, with value equality.</summary>
+/// <summary>
+/// An approximation, its measured error, and the steps that led to it. Immutable, with value equality.
+/// </summary>
 public sealed record FitState
 {
     // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
@@ -16,7 +18,8 @@ public sealed record FitState
         (origin, Measurement) = (new(problem), measurement);
         Steps = new(history);
         LowerBound = measurement.BoundFor(problem, Terms);
-        Status = Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
+        Status =
+            Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
             : Terms >= Problem.TermLimit ? FitStatus.TermLimit
             : FitStatus.Running;
     }
@@ -27,7 +30,9 @@ public sealed record FitState
     /// <summary>The number of atoms, not counting the constant.</summary>
     public int Terms => Expansion.Terms;
 
-    /// <summary>The largest error of <see cref="Expansion"/> over the interval, rounding included. It is measured, not proved.</summary>
+    /// <summary>
+    /// The largest error of <see cref="Expansion"/> over the interval, rounding included. It is measured, not proved.
+    /// </summary>
     public double Error => Measurement.Error;
 
     /// <summary>
@@ -36,10 +41,14 @@ public sealed record FitState
     /// </summary>
     public double? LowerBound { get; private init; }
 
-    /// <summary>max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.</summary>
+    /// <summary>
+    /// max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.
+    /// </summary>
     public double Amplification => Measurement.Amplification;
 
-    /// <summary><see cref="FitStatus.Running"/>, or why no further step is possible. A step returns a stopped state as it is.</summary>
+    /// <summary>
+    /// <see cref="FitStatus.Running"/>, or why no further step is possible. A step returns a stopped state as it is.
+    /// </summary>
     public FitStatus Status { get; private init; }
 
     /// <summary>The steps so far, first to last.</summary>
@@ -47,7 +56,10 @@ public sealed record FitState
 
     internal Measurement Measurement { get; }
 
-    /// <summary>The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the expansion.</summary>
+    /// <summary>
+    /// The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the
+    /// expansion.
+    /// </summary>
     internal Refinement.Ladder? Ladder { get; init; }
 
     /// <summary>How many of the last steps left the error where it was.</summary>
@@ -56,7 +68,9 @@ public sealed record FitState
     private ValueList<FitStep> Steps { get; }
 
     /// <summary>The state before the first step: no atoms, and the best constant if the problem has one.</summary>
-    /// <exception cref="ArgumentException">f or the weight is not finite somewhere, or a relative error is undefined.</exception>
+    /// <exception cref="ArgumentException">
+    /// f or the weight is not finite somewhere, or a relative error is undefined.
+    /// </exception>
     public static FitState Start(Problem problem)
     {
         ArgumentNullException.ThrowIfNull(problem);
@@ -66,7 +80,10 @@ public sealed record FitState
             return Of(problem, Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
         }
 
-        return Of(problem, LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], [])));
+        return Of(
+            problem,
+            LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], []))
+        );
     }
 
     /// <summary>The number of terms, the error and the status.</summary>
@@ -93,19 +110,31 @@ public sealed record FitState
         return state.BelongsTo(problem)
             ? state.Status == FitStatus.Running
             : throw new ArgumentException(
-                "The state belongs to another problem: carry its atoms over with BestApproximation.OnAtoms.", nameof(state));
+                "The state belongs to another problem: carry its atoms over with BestApproximation.OnAtoms.",
+                nameof(state)
+            );
     }
 
     internal FitState Advance(Problem problem, Measurement next, double parameter)
     {
-        var state = new FitState(problem, next, [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]);
+        var state = new FitState(
+            problem,
+            next,
+            [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]
+        );
 
         // Where this error alternates once more than it must, it bounds the next rung too.
-        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound) ? state with { LowerBound = inherited } : state;
+        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound)
+            ? state with
+            {
+                LowerBound = inherited,
+            }
+            : state;
     }
 
     /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
-    internal FitState Idle(Problem problem, double parameter) => Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
+    internal FitState Idle(Problem problem, double parameter) =>
+        Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
 
@@ -116,9 +145,11 @@ public sealed record FitState
     // A step may keep the state's error, so that must be this problem's. An equal problem made anew is as good.
     private bool BelongsTo(Problem problem) =>
         ReferenceEquals(problem, origin.Problem)
-        || (Expansion.Dictionary == problem.Dictionary
+        || (
+            Expansion.Dictionary == problem.Dictionary
             && (problem.HasConstant || Expansion.Constant == 0)
-            && Measurement.Of(problem, Expansion).Error == Error);
+            && Measurement.Of(problem, Expansion).Error == Error
+        );
 
     /// <summary>Holds the problem without making it part of the state's value.</summary>
     private readonly record struct Origin(Problem Problem)

@@ -50,11 +50,16 @@ public sealed class Problem
 
     internal int ConstantColumns => HasConstant ? 1 : 0;
 
-    /// <summary>Where the greedy methods look for atoms. On [1e-6, 1] the default is the paper's [−25, −2.5e-9].</summary>
+    /// <summary>
+    /// Where the greedy methods look for atoms. On [1e-6, 1] the default is the paper's [−25, −2.5e-9].
+    /// </summary>
     internal Interval GreedyRange =>
-        Dictionary.Range ?? new(-25 * Interval.Upper, Interval.Lower > 0 ? -2.5e-3 * Interval.Lower : -2.5e-9 * Interval.Upper);
+        Dictionary.Range
+        ?? new(-25 * Interval.Upper, Interval.Lower > 0 ? -2.5e-3 * Interval.Lower : -2.5e-9 * Interval.Upper);
 
-    /// <summary>The problem of approximating <paramref name="f"/> on [<paramref name="a"/>, <paramref name="b"/>], 0 ≤ a &lt; b.</summary>
+    /// <summary>
+    /// The problem of approximating <paramref name="f"/> on [<paramref name="a"/>, <paramref name="b"/>], 0 ≤ a &lt; b.
+    /// </summary>
     /// <exception cref="ArgumentException">The interval is empty, reversed, negative or not finite.</exception>
     public static Problem Create(Func<double, double> f, double a, double b)
     {
@@ -77,23 +82,42 @@ public sealed class Problem
     public Problem WithConstant(bool hasConstant) => new(settings with { HasConstant = hasConstant });
 
     /// <summary>The same problem with the error |f − R|/|f|. f must not vanish or change sign.</summary>
-    public Problem WithRelativeError() => new(settings with { Target = Target with { ErrorKind = ErrorKind.Relative, Weight = null } });
+    public Problem WithRelativeError() =>
+        new(settings with { Target = Target with { ErrorKind = ErrorKind.Relative, Weight = null } });
 
-    /// <summary>The same problem with the error weight(z)·|f − R|. The weight must be finite and not negative.</summary>
+    /// <summary>
+    /// The same problem with the error weight(z)·|f − R|. The weight must be finite and not negative.
+    /// </summary>
     public Problem WithWeight(Func<double, double> weight) =>
-        new(settings with { Target = Target with { ErrorKind = ErrorKind.Weighted, Weight = weight ?? throw new ArgumentNullException(nameof(weight)) } });
+        new(
+            settings with
+            {
+                Target = Target with
+                {
+                    ErrorKind = ErrorKind.Weighted,
+                    Weight = weight ?? throw new ArgumentNullException(nameof(weight)),
+                },
+            }
+        );
 
-    /// <summary>The same problem with the inner product of OGA and improved OGA taken on [<paramref name="a"/>, <paramref name="b"/>].</summary>
+    /// <summary>
+    /// The same problem with the inner product of OGA and improved OGA taken on [<paramref name="a"/>,
+    /// <paramref name="b"/>].
+    /// </summary>
     /// <exception cref="ArgumentException">The interval is empty, reversed, negative or not finite.</exception>
     public Problem WithInnerProductOn(double a, double b) =>
         new(settings with { InnerProductInterval = Require.Domain(a, b, "inner product's interval", nameof(a)) });
 
-    /// <summary>The same problem with a cap on <see cref="FitState.Amplification"/>, which every method's steps respect.</summary>
+    /// <summary>
+    /// The same problem with a cap on <see cref="FitState.Amplification"/>, which every method's steps respect.
+    /// </summary>
     /// <exception cref="ArgumentException">The cap is below 1.</exception>
-    public Problem WithMaxAmplification(double cap) => new(settings with { MaxAmplification = Require.AmplificationCap(cap) });
+    public Problem WithMaxAmplification(double cap) =>
+        new(settings with { MaxAmplification = Require.AmplificationCap(cap) });
 
     /// <summary>The interval, dictionary and kind of error.</summary>
-    public override string ToString() => $"{ErrorKind} error on {Interval} by {Dictionary}{(HasConstant ? " and a constant" : "")}";
+    public override string ToString() =>
+        $"{ErrorKind} error on {Interval} by {Dictionary}{(HasConstant ? " and a constant" : "")}";
 
     private sealed record Settings(Target Target, Interval Interval)
     {

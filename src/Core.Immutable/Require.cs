@@ -25,22 +25,42 @@ internal static class Require
         var domain = Range(a, b, what, argument);
         string? fault =
             a < 0 ? "has a negative end: it must lie in z >= 0"
-            : b > LargestEnd || (a > 0 ? a : b) < SmallestEnd ? "is out of range: an end other than 0 must lie between 1e-150 and 1e150"
+            : b > LargestEnd || (a > 0 ? a : b) < SmallestEnd
+                ? "is out of range: an end other than 0 must lie between 1e-150 and 1e150"
             : null;
         return fault is null ? domain : throw new ArgumentException($"The {what} {domain} {fault}.", argument);
     }
 
-    public static double Positive(double value, string what, [CallerArgumentExpression(nameof(value))] string argument = "") =>
+    public static double Positive(
+        double value,
+        string what,
+        [CallerArgumentExpression(nameof(value))] string argument = ""
+    ) =>
         double.IsFinite(value) && value > 0
             ? value
-            : throw new ArgumentOutOfRangeException(argument, $"The {what} must be positive and finite, but is {Text.Of(value)}.");
+            : throw new ArgumentOutOfRangeException(
+                argument,
+                $"The {what} must be positive and finite, but is {Text.Of(value)}."
+            );
 
-    public static int Between(int value, int least, int most, string what, [CallerArgumentExpression(nameof(value))] string argument = "") =>
+    public static int Between(
+        int value,
+        int least,
+        int most,
+        string what,
+        [CallerArgumentExpression(nameof(value))] string argument = ""
+    ) =>
         least <= value && value <= most
             ? value
-            : throw new ArgumentOutOfRangeException(argument, $"The {what} must be between {least} and {most}, but is {Text.Of(value)}.");
+            : throw new ArgumentOutOfRangeException(
+                argument,
+                $"The {what} must be between {least} and {most}, but is {Text.Of(value)}."
+            );
 
-    public static double[] Finite(IEnumerable<double> values, [CallerArgumentExpression(nameof(values))] string argument = "")
+    public static double[] Finite(
+        IEnumerable<double> values,
+        [CallerArgumentExpression(nameof(values))] string argument = ""
+    )
     {
         ArgumentNullException.ThrowIfNull(values, argument);
         double[] copy = [.. values];
@@ -49,5 +69,10 @@ internal static class Require
     }
 
     public static double AmplificationCap(double cap) =>
-        cap >= 1 ? cap : throw new ArgumentOutOfRangeException(nameof(cap), $"The amplification cap must be at least 1, but is {Text.Of(cap)}.");
+        cap >= 1
+            ? cap
+            : throw new ArgumentOutOfRangeException(
+                nameof(cap),
+                $"The amplification cap must be at least 1, but is {Text.Of(cap)}."
+            );
 }

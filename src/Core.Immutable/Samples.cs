@@ -1,6 +1,8 @@
 namespace RationalPure.Core;
 
-/// <summary>Values of a function at distinct points z ≥ 0, in increasing order of z. Immutable, with value equality.</summary>
+/// <summary>
+/// Values of a function at distinct points z ≥ 0, in increasing order of z. Immutable, with value equality.
+/// </summary>
 public sealed record Samples
 {
     private readonly ValueList<double> points;
@@ -24,7 +26,8 @@ public sealed record Samples
 
     /// <summary>Copies and sorts the data. A pair that is repeated exactly counts once.</summary>
     /// <exception cref="ArgumentException">
-    /// The lengths differ, a number is not finite, a z is negative or has two values, or there are fewer than two distinct points.
+    /// The lengths differ, a number is not finite, a z is negative or has two values, or there are fewer than two
+    /// distinct points.
     /// </exception>
     public static Samples Create(IEnumerable<double> points, IEnumerable<double> values)
     {
@@ -36,12 +39,17 @@ public sealed record Samples
     /// <summary>The number of samples and their interval.</summary>
     public override string ToString() => $"{points.Count} samples on {Interval}";
 
-    /// <summary>Takes ownership of the arrays. <paramref name="place"/> says where the pair with an index came from.</summary>
+    /// <summary>
+    /// Takes ownership of the arrays. <paramref name="place"/> says where the pair with an index came from.
+    /// </summary>
     internal static Samples Create(double[] points, double[] values, Func<int, string> place)
     {
         if (points.Length != values.Length)
         {
-            throw new ArgumentException($"There are {points.Length} points but {values.Length} values.", nameof(values));
+            throw new ArgumentException(
+                $"There are {points.Length} points but {values.Length} values.",
+                nameof(values)
+            );
         }
 
         for (int i = 0; i < points.Length; i++)
@@ -49,7 +57,10 @@ public sealed record Samples
             if (!double.IsFinite(points[i]) || points[i] < 0 || !double.IsFinite(values[i]))
             {
                 string rule = points[i] < 0 ? "z must not be negative" : "both must be finite";
-                throw new ArgumentException($"The sample at {place(i)} has z = {Text.Of(points[i])} and f = {Text.Of(values[i])}: {rule}.", nameof(values));
+                throw new ArgumentException(
+                    $"The sample at {place(i)} has z = {Text.Of(points[i])} and f = {Text.Of(values[i])}: {rule}.",
+                    nameof(values)
+                );
             }
         }
 
@@ -65,15 +76,20 @@ public sealed record Samples
             }
             else if (values[order[i]] != values[order[count - 1]])
             {
-                int first = Math.Min(order[i], order[count - 1]), second = Math.Max(order[i], order[count - 1]);
+                int first = Math.Min(order[i], order[count - 1]),
+                    second = Math.Max(order[i], order[count - 1]);
                 throw new ArgumentException(
                     $"z = {Text.Of(points[i])} has two values: {Text.Of(values[first])} at {place(first)} and {Text.Of(values[second])} at {place(second)}.",
-                    nameof(values));
+                    nameof(values)
+                );
             }
         }
 
         return count >= 2
             ? new Samples(points[..count], [.. order.Take(count).Select(index => values[index])])
-            : throw new ArgumentException($"At least two distinct points are needed, but there {(count == 1 ? "is 1" : "are none")}.", nameof(points));
+            : throw new ArgumentException(
+                $"At least two distinct points are needed, but there {(count == 1 ? "is 1" : "are none")}.",
+                nameof(points)
+            );
     }
 }

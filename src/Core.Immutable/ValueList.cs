@@ -15,9 +15,11 @@ internal sealed class ValueList<T>(T[] items) : IReadOnlyList<T>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    public override bool Equals(object? obj) => obj is ValueList<T> other && Span.SequenceEqual(other.Span, EqualityComparer<T>.Default);
+    public override bool Equals(object? obj) =>
+        obj is ValueList<T> other && Span.SequenceEqual(other.Span, EqualityComparer<T>.Default);
 
     public override int GetHashCode() => items.Aggregate(items.Length, HashCode.Combine);
 
-    public override string ToString() => $"[{string.Join(", ", items.Select(item => item is double number ? Text.Of(number) : item?.ToString()))}]";
+    public override string ToString() =>
+        $"[{string.Join(", ", items.Select(item => item is double number ? Text.Of(number) : item?.ToString()))}]";
 }

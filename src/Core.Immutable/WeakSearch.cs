@@ -5,9 +5,7 @@ public sealed record WeakSearch
 {
     private const int MostDivisions = 10_000;
 
-    private WeakSearch()
-    {
-    }
+    private WeakSearch() { }
 
     /// <summary>The paper's settings: t_k = 1/√k and m = 100.</summary>
     public static WeakSearch Default { get; } = new();
@@ -19,8 +17,16 @@ public sealed record WeakSearch
     public int Divisions { get; private init; } = 100;
 
     /// <summary>The same with another sequence t_k, each in (0, 1].</summary>
-    public WeakSearch WithWeakness(Func<int, double> weakness) => this with { Weakness = weakness ?? throw new ArgumentNullException(nameof(weakness)) };
+    public WeakSearch WithWeakness(Func<int, double> weakness) =>
+        this with
+        {
+            Weakness = weakness ?? throw new ArgumentNullException(nameof(weakness)),
+        };
 
     /// <summary>The same with another m, from 1 to 10,000.</summary>
-    public WeakSearch WithDivisions(int divisions) => this with { Divisions = Require.Between(divisions, 1, MostDivisions, "number of divisions") };
+    public WeakSearch WithDivisions(int divisions) =>
+        this with
+        {
+            Divisions = Require.Between(divisions, 1, MostDivisions, "number of divisions"),
+        };
 }

@@ -8,13 +8,18 @@ public sealed class ApplyResult
     internal ApplyResult(double[] vector, ApplyStatus status, double estimatedError, int iterations, FitResult fit) =>
         (Vector, Status, EstimatedError, Iterations, Fit) = (vector, status, estimatedError, iterations, fit);
 
-    /// <summary>The result, in a new array that belongs to the caller. Check <see cref="Status"/> before trusting it.</summary>
+    /// <summary>
+    /// The result, in a new array that belongs to the caller. Check <see cref="Status"/> before trusting it.
+    /// </summary>
     public double[] Vector { get; }
 
     /// <summary>Whether the tolerance was met.</summary>
     public ApplyStatus Status { get; }
 
-    /// <summary>The fit's error plus that of the solves, from their true residuals, in the terms of the tolerance. Infinite where it is unknown.</summary>
+    /// <summary>
+    /// The fit's error plus that of the solves, from their true residuals, in the terms of the tolerance. Infinite
+    /// where it is unknown.
+    /// </summary>
     public double EstimatedError { get; }
 
     /// <summary>The iterations of all shifted solves. One that serves every shift counts once.</summary>

@@ -12,6 +12,9 @@ public enum ApplyStatus
     /// <summary>A shifted solve fell short, by the iteration limit or by rounding.</summary>
     SolveNotConverged,
 
-    /// <summary>The spectrum reaches outside a ready fit's interval, or could not be estimated within the iteration limit. The error is unknown.</summary>
+    /// <summary>
+    /// The spectrum reaches outside a ready fit's interval, or could not be estimated within the iteration limit. The
+    /// error is unknown.
+    /// </summary>
     SpectrumNotCovered,
 }

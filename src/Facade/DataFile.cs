@@ -10,27 +10,42 @@ namespace RationalPure;
 /// </summary>
 public static class DataFile
 {
-    /// <summary>Reads two columns, z and f(z), parted by commas, semicolons, tabs or spaces: at most 50 million rows.</summary>
+    /// <summary>
+    /// Reads two columns, z and f(z), parted by commas, semicolons, tabs or spaces: at most 50 million rows.
+    /// </summary>
     /// <exception cref="InvalidDataException">The content is bad or ambiguous.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static Samples ReadSamples(string path) => LineSource.Read(path, lines =>
-    {
-        var table = NumberTable.Read(lines, 2);
-        return Samples.Create(table.Column(0), table.Column(1), row => $"line {table.LineOf(row)}");
-    });
+        {
+            var table = NumberTable.Read(lines, 2);
+            return Samples.Create(table.Column(0), table.Column(1), row => $"line {table.LineOf(row)}");
+        });
 
-    /// <summary>Reads one column or one row of numbers, or a Matrix Market vector: at most 50 million entries.</summary>
+    /// <summary>
+    /// Reads one column or one row of numbers, or a Matrix Market vector: at most 50 million entries.
+    /// </summary>
     /// <exception cref="InvalidDataException">The content is bad or ambiguous.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static double[] ReadVector(string path) =>
-        LineSource.Read(path, lines => MatrixMarketHeader.IsNext(lines) ? MatrixMarketReader.ReadVector(lines) : NumberTable.Read(lines, 1).Column(0));
+        LineSource.Read(path, lines =>
+            MatrixMarketHeader.IsNext(lines)
+                ? MatrixMarketReader.ReadVector(lines)
+                : NumberTable.Read(lines, 1).Column(0)
+        );
 
-    /// <summary>Reads a real symmetric Matrix Market file, coordinate or array: at most 50 million rows and 500 million entries.</summary>
-    /// <exception cref="InvalidDataException">The content is bad, or the matrix is not square, real and symmetric.</exception>
+    /// <summary>
+    /// Reads a real symmetric Matrix Market file, coordinate or array: at most 50 million rows and 500 million entries.
+    /// </summary>
+    /// <exception cref="InvalidDataException">
+    /// The content is bad, or the matrix is not square, real and symmetric.
+    /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static CsrMatrix ReadMatrix(string path) => LineSource.Read(path, MatrixMarketReader.ReadMatrix);
 
-    /// <summary>Writes one number a line, or Matrix Market for a <c>.mtx</c> name. A file that is there already is replaced only once the new one is whole.</summary>
+    /// <summary>
+    /// Writes one number a line, or Matrix Market for a <c>.mtx</c> name. A file that is there already is replaced only
+    /// once the new one is whole.
+    /// </summary>
     public static void WriteVector(string path, IReadOnlyList<double> vector)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);

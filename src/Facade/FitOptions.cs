@@ -2,14 +2,14 @@ using RationalPure.Core;
 
 namespace RationalPure;
 
-/// <summary>How to fit. Immutable: start from <see cref="Default"/>; each <c>With…</c> checks its argument and returns a copy.</summary>
+/// <summary>
+/// How to fit. Immutable: start from <see cref="Default"/>; each <c>With…</c> checks its argument and returns a copy.
+/// </summary>
 public sealed record FitOptions
 {
     internal const int DefaultTerms = 12;
 
-    private FitOptions()
-    {
-    }
+    private FitOptions() { }
 
     /// <summary>The refined method, 12 poles and a constant, absolute error.</summary>
     public static FitOptions Default { get; } = new();
@@ -43,13 +43,26 @@ public sealed record FitOptions
 
     /// <summary>Uses another algorithm.</summary>
     public FitOptions WithMethod(Method method) =>
-        this with { Method = Enum.IsDefined(method) ? method : throw new ArgumentOutOfRangeException(nameof(method), $"There is no method {method}.") };
+        this with
+        {
+            Method = Enum.IsDefined(method)
+                ? method
+                : throw new ArgumentOutOfRangeException(nameof(method), $"There is no method {method}."),
+        };
 
     /// <summary>Uses at most this many poles or other atoms, from 1 to 128. The constant is not counted.</summary>
-    public FitOptions WithMaxTerms(int terms) => this with { MaxTerms = Require.Between(terms, 1, Problem.TermLimit, "number of terms") };
+    public FitOptions WithMaxTerms(int terms) =>
+        this with
+        {
+            MaxTerms = Require.Between(terms, 1, Problem.TermLimit, "number of terms"),
+        };
 
     /// <summary>Stops at the fewest terms whose error is at most <paramref name="tolerance"/>.</summary>
-    public FitOptions WithTolerance(double tolerance) => this with { Tolerance = Require.Positive(tolerance, "tolerance") };
+    public FitOptions WithTolerance(double tolerance) =>
+        this with
+        {
+            Tolerance = Require.Positive(tolerance, "tolerance"),
+        };
 
     /// <summary>Fits with or without a constant term. By default only the refined method has one.</summary>
     public FitOptions WithConstant(bool hasConstant) => this with { HasConstant = hasConstant };
@@ -59,27 +72,64 @@ public sealed record FitOptions
 
     /// <summary>Minimises weight(z)·|f − R|. The weight must be finite and not negative.</summary>
     public FitOptions WithWeight(Func<double, double> weight) =>
-        this with { ErrorKind = ErrorKind.Weighted, Weight = weight ?? throw new ArgumentNullException(nameof(weight)) };
+        this with
+        {
+            ErrorKind = ErrorKind.Weighted,
+            Weight = weight ?? throw new ArgumentNullException(nameof(weight)),
+        };
 
-    /// <summary>Takes atoms from another family or range, such as <c>AtomFamily.Poles.WithRange(-25, -1e-9)</c>. The refined method needs poles.</summary>
-    public FitOptions WithDictionary(AtomFamily dictionary) => this with { Dictionary = dictionary ?? throw new ArgumentNullException(nameof(dictionary)) };
+    /// <summary>
+    /// Takes atoms from another family or range, such as <c>AtomFamily.Poles.WithRange(-25, -1e-9)</c>. The refined
+    /// method needs poles.
+    /// </summary>
+    public FitOptions WithDictionary(AtomFamily dictionary) =>
+        this with
+        {
+            Dictionary = dictionary ?? throw new ArgumentNullException(nameof(dictionary)),
+        };
 
-    /// <summary>Keeps <see cref="FitResult.Amplification"/> at or below <paramref name="cap"/>, which must be at least 1.</summary>
-    public FitOptions WithMaxAmplification(double cap) => this with { MaxAmplification = Require.AmplificationCap(cap) };
+    /// <summary>
+    /// Keeps <see cref="FitResult.Amplification"/> at or below <paramref name="cap"/>, which must be at least 1.
+    /// </summary>
+    public FitOptions WithMaxAmplification(double cap) =>
+        this with
+        {
+            MaxAmplification = Require.AmplificationCap(cap),
+        };
 
-    /// <summary>Takes the inner product of OGA and improved OGA on [<paramref name="a"/>, <paramref name="b"/>]. Other methods have none.</summary>
-    public FitOptions WithInnerProductOn(double a, double b) => this with { InnerProductInterval = Require.Domain(a, b, "inner product's interval", nameof(a)) };
+    /// <summary>
+    /// Takes the inner product of OGA and improved OGA on [<paramref name="a"/>, <paramref name="b"/>]. Other methods
+    /// have none.
+    /// </summary>
+    public FitOptions WithInnerProductOn(double a, double b) =>
+        this with
+        {
+            InnerProductInterval = Require.Domain(a, b, "inner product's interval", nameof(a)),
+        };
 
     /// <summary>Sets the greedy step of OGA and improved OGA.</summary>
-    public FitOptions WithSearch(AtomSearch search) => this with { Search = search ?? throw new ArgumentNullException(nameof(search)) };
+    public FitOptions WithSearch(AtomSearch search) =>
+        this with
+        {
+            Search = search ?? throw new ArgumentNullException(nameof(search)),
+        };
 
     /// <summary>Sets the greedy step of WCGA.</summary>
-    public FitOptions WithWeakSearch(WeakSearch search) => this with { WeakSearch = search ?? throw new ArgumentNullException(nameof(search)) };
+    public FitOptions WithWeakSearch(WeakSearch search) =>
+        this with
+        {
+            WeakSearch = search ?? throw new ArgumentNullException(nameof(search)),
+        };
 
     internal Problem ApplyTo(Problem problem)
     {
-        problem = problem.WithDictionary(Dictionary).WithConstant(HasConstant ?? Method == Method.Refined).WithMaxAmplification(MaxAmplification);
+        problem = problem
+            .WithDictionary(Dictionary)
+            .WithConstant(HasConstant ?? Method == Method.Refined)
+            .WithMaxAmplification(MaxAmplification);
         problem = InnerProductInterval is var (a, b) ? problem.WithInnerProductOn(a, b) : problem;
-        return Weight is not null ? problem.WithWeight(Weight) : ErrorKind == ErrorKind.Relative ? problem.WithRelativeError() : problem;
+        return Weight is not null ? problem.WithWeight(Weight)
+            : ErrorKind == ErrorKind.Relative ? problem.WithRelativeError()
+            : problem;
     }
 }

@@ -5,10 +5,14 @@ using RationalPure.Plots;
 
 namespace RationalPure;
 
-/// <summary>A finished fit, R(z) = constant + Σ residues[j]/(z − poles[j]), with its measured error. Immutable, with value equality.</summary>
+/// <summary>
+/// A finished fit, R(z) = constant + Σ residues[j]/(z − poles[j]), with its measured error. Immutable, with value
+/// equality.
+/// </summary>
 public sealed record FitResult
 {
-    internal FitResult(Expansion expansion, IEnumerable<FitStep> history) => (Expansion, History) = (expansion, new ValueList<FitStep>([.. history]));
+    internal FitResult(Expansion expansion, IEnumerable<FitStep> history) =>
+        (Expansion, History) = (expansion, new ValueList<FitStep>([.. history]));
 
     /// <summary>The algorithm that made it.</summary>
     public Method Method { get; internal init; }
@@ -19,7 +23,10 @@ public sealed record FitResult
     /// <summary>How the error is measured.</summary>
     public ErrorKind ErrorKind { get; internal init; }
 
-    /// <summary>Why it stopped. With a tolerance, anything but <see cref="FitStatus.ToleranceReached"/> means that it was missed.</summary>
+    /// <summary>
+    /// Why it stopped. With a tolerance, anything but <see cref="FitStatus.ToleranceReached"/> means that it was
+    /// missed.
+    /// </summary>
     public FitStatus Status { get; internal init; }
 
     /// <summary>R, for any dictionary.</summary>
@@ -48,18 +55,28 @@ public sealed record FitResult
     /// <summary>The steps that led to this fit, first to last.</summary>
     public IReadOnlyList<FitStep> History { get; }
 
-    /// <summary>What was fitted, for plotting the error. A saved fit does not hold it, so equality leaves it out.</summary>
+    /// <summary>
+    /// What was fitted, for plotting the error. A saved fit does not hold it, so equality leaves it out.
+    /// </summary>
     internal Problem? Problem { get; private init; }
 
-    private Expansion OfPoles => Expansion.Dictionary.IsPoles
-        ? Expansion
-        : throw new InvalidOperationException($"A fit from the '{Expansion.Dictionary.Name}' dictionary has no poles: use Expansion.Parameters and Expansion.Coefficients.");
+    private Expansion OfPoles =>
+        Expansion.Dictionary.IsPoles
+            ? Expansion
+            : throw new InvalidOperationException(
+                $"A fit from the '{Expansion.Dictionary.Name}' dictionary has no poles: use Expansion.Parameters and Expansion.Coefficients."
+            );
 
     /// <summary>Reads what <see cref="ToJson"/> wrote, in this or any earlier release.</summary>
     /// <param name="json">The document.</param>
-    /// <param name="dictionary">For a fit from a custom dictionary, that dictionary: a file cannot hold its function.</param>
-    /// <exception cref="InvalidDataException">The text is not such a document, or its dictionary is missing.</exception>
-    public static FitResult FromJson(string json, AtomFamily? dictionary = null) => FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary);
+    /// <param name="dictionary">
+    /// For a fit from a custom dictionary, that dictionary: a file cannot hold its function.
+    /// </param>
+    /// <exception cref="InvalidDataException">
+    /// The text is not such a document, or its dictionary is missing.
+    /// </exception>
+    public static FitResult FromJson(string json, AtomFamily? dictionary = null) =>
+        FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary);
 
     /// <inheritdoc cref="Expansion.Evaluate(double)"/>
     public double Evaluate(double z) => Expansion.Evaluate(z);
@@ -68,33 +85,46 @@ public sealed record FitResult
     public void Evaluate(ReadOnlySpan<double> points, Span<double> results) => Expansion.Evaluate(points, results);
 
     /// <summary>The history, in the columns <c>terms</c>, <c>parameter</c> and <c>error</c>.</summary>
-    public DataFrame ToDataFrame() => new(
-        new Int32DataFrameColumn("terms", History.Select(step => step.Terms)),
-        new DoubleDataFrameColumn("parameter", History.Select(step => step.Parameter)),
-        new DoubleDataFrameColumn("error", History.Select(step => step.Error)));
+    public DataFrame ToDataFrame() =>
+        new(
+            new Int32DataFrameColumn("terms", History.Select(step => step.Terms)),
+            new DoubleDataFrameColumn("parameter", History.Select(step => step.Parameter)),
+            new DoubleDataFrameColumn("error", History.Select(step => step.Error))
+        );
 
     /// <summary>The whole fit as JSON, which <see cref="FromJson"/> reads back without loss.</summary>
     public string ToJson() => FitJsonWriter.Write(this);
 
-    /// <summary>A row of pole, residue and constant for each term, under one header line that starts with <c>#</c>.</summary>
+    /// <summary>
+    /// A row of pole, residue and constant for each term, under one header line that starts with <c>#</c>.
+    /// </summary>
     public string ToCsv() => FitCsv.Write(Expansion);
 
-    /// <summary>An SVG picture of the error curve, the history and the terms. A fit read from JSON has no f, and so no error curve.</summary>
+    /// <summary>
+    /// An SVG picture of the error curve, the history and the terms. A fit read from JSON has no f, and so no error
+    /// curve.
+    /// </summary>
     /// <param name="title">Plain text to put above it.</param>
     public string ToSvg(string? title = null) => FitPlot.Draw(this, title);
 
-    /// <summary>Writes a <c>.json</c>, <c>.csv</c> or <c>.svg</c> file. A file that is there already is replaced only once the new one is whole.</summary>
+    /// <summary>
+    /// Writes a <c>.json</c>, <c>.csv</c> or <c>.svg</c> file. A file that is there already is replaced only once the
+    /// new one is whole.
+    /// </summary>
     /// <exception cref="ArgumentException">The name has another extension.</exception>
     public void Save(string path)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        AtomicFile.Write(path, Path.GetExtension(path).ToUpperInvariant() switch
-        {
-            ".JSON" => ToJson() + "\n",
-            ".CSV" => ToCsv(),
-            ".SVG" => ToSvg(),
-            _ => throw new ArgumentException($"The name '{path}' must end in .json, .csv or .svg.", nameof(path)),
-        });
+        AtomicFile.Write(
+            path,
+            Path.GetExtension(path).ToUpperInvariant() switch
+            {
+                ".JSON" => ToJson() + "\n",
+                ".CSV" => ToCsv(),
+                ".SVG" => ToSvg(),
+                _ => throw new ArgumentException($"The name '{path}' must end in .json, .csv or .svg.", nameof(path)),
+            }
+        );
     }
 
     /// <summary>Whether all that <see cref="ToJson"/> saves is the same.</summary>
@@ -104,19 +134,22 @@ public sealed record FitResult
     public override int GetHashCode() => Content.GetHashCode();
 
     /// <summary>The method, size, error and status.</summary>
-    public override string ToString() => $"{Method} fit on {Interval}: {Expansion.Terms} terms, {Names.Of(ErrorKind)} error {Text.Short(Error)}, {Status}";
+    public override string ToString() =>
+        $"{Method} fit on {Interval}: {Expansion.Terms} terms, {Names.Of(ErrorKind)} error {Text.Short(Error)}, {Status}";
 
-    internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) => new(state.Expansion, state.History)
-    {
-        Method = method,
-        Interval = problem.Interval,
-        ErrorKind = problem.ErrorKind,
-        Status = status,
-        Error = state.Error,
-        LowerBound = state.LowerBound,
-        Amplification = state.Amplification,
-        Problem = problem,
-    };
+    internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) =>
+        new(state.Expansion, state.History)
+        {
+            Method = method,
+            Interval = problem.Interval,
+            ErrorKind = problem.ErrorKind,
+            Status = status,
+            Error = state.Error,
+            LowerBound = state.LowerBound,
+            Amplification = state.Amplification,
+            Problem = problem,
+        };
 
-    private object Content => (Method, Interval, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
+    private object Content =>
+        (Method, Interval, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
 }

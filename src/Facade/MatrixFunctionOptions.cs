@@ -3,12 +3,13 @@ using RationalPure.Operators;
 
 namespace RationalPure;
 
-/// <summary>How to apply a function of a matrix. Immutable: start from <see cref="Default"/>; each <c>With…</c> checks its argument and returns a copy.</summary>
+/// <summary>
+/// How to apply a function of a matrix. Immutable: start from <see cref="Default"/>; each <c>With…</c> checks its
+/// argument and returns a copy.
+/// </summary>
 public sealed record MatrixFunctionOptions
 {
-    private MatrixFunctionOptions()
-    {
-    }
+    private MatrixFunctionOptions() { }
 
     /// <summary>Relative error 1e-8, no mass matrix, an estimated spectrum, and conjugate gradients.</summary>
     public static MatrixFunctionOptions Default { get; } = new();
@@ -30,21 +31,47 @@ public sealed record MatrixFunctionOptions
     internal IShiftedSolver? Solver { get; private init; }
 
     /// <summary>Aims at ‖x − f(A)b‖ ≤ tolerance·‖f(A)b‖. With a mass matrix, norms are those of M.</summary>
-    public MatrixFunctionOptions WithTolerance(double tolerance) => this with { Tolerance = Require.Positive(tolerance, "tolerance") };
+    public MatrixFunctionOptions WithTolerance(double tolerance) =>
+        this with
+        {
+            Tolerance = Require.Positive(tolerance, "tolerance"),
+        };
 
-    /// <summary>Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for an f that vanishes or changes sign on the spectrum.</summary>
+    /// <summary>
+    /// Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for an f that vanishes or changes sign on the spectrum.
+    /// </summary>
     public MatrixFunctionOptions WithAbsoluteError() => this with { ErrorKind = ErrorKind.Absolute };
 
     /// <summary>Applies f(M⁻¹A), for an SPD <paramref name="mass"/> matrix M.</summary>
-    public MatrixFunctionOptions WithMass(SymmetricOperator mass) => this with { Mass = mass ?? throw new ArgumentNullException(nameof(mass)) };
+    public MatrixFunctionOptions WithMass(SymmetricOperator mass) =>
+        this with
+        {
+            Mass = mass ?? throw new ArgumentNullException(nameof(mass)),
+        };
 
     /// <summary>Fits on this interval, which saves estimating one. If it proves too narrow it is widened.</summary>
     public MatrixFunctionOptions WithSpectrum(double lower, double upper) =>
-        this with { Spectrum = Require.Domain(Require.Positive(lower, "lower end of the spectrum"), upper, "spectrum", nameof(lower)) };
+        this with
+        {
+            Spectrum = Require.Domain(
+                Require.Positive(lower, "lower end of the spectrum"),
+                upper,
+                "spectrum",
+                nameof(lower)
+            ),
+        };
 
     /// <summary>Solves the shifted systems with a factorisation or a solver of the caller's own.</summary>
-    public MatrixFunctionOptions WithSolver(IShiftedSolver solver) => this with { Solver = solver ?? throw new ArgumentNullException(nameof(solver)) };
+    public MatrixFunctionOptions WithSolver(IShiftedSolver solver) =>
+        this with
+        {
+            Solver = solver ?? throw new ArgumentNullException(nameof(solver)),
+        };
 
     /// <summary>Gives up on a solve after this many iterations.</summary>
-    public MatrixFunctionOptions WithMaxIterations(int iterations) => this with { MaxIterations = Require.Between(iterations, 1, int.MaxValue, "number of iterations") };
+    public MatrixFunctionOptions WithMaxIterations(int iterations) =>
+        this with
+        {
+            MaxIterations = Require.Between(iterations, 1, int.MaxValue, "number of iterations"),
+        };
 }

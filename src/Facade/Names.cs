@@ -18,10 +18,11 @@ internal static class Names
     }
 
     /// <summary>What one term's two numbers are called.</summary>
-    public static (string Parameter, string Coefficient) OfTerm(AtomFamily dictionary) => dictionary.Name switch
-    {
-        AtomFamily.PolesName => ("pole", "residue"),
-        AtomFamily.PowersName => ("exponent", "coefficient"),
-        _ => ("parameter", "coefficient"),
-    };
+    public static (string Parameter, string Coefficient) OfTerm(AtomFamily dictionary) =>
+        dictionary.Name switch
+        {
+            AtomFamily.PolesName => ("pole", "residue"),
+            AtomFamily.PowersName => ("exponent", "coefficient"),
+            _ => ("parameter", "coefficient"),
+        };
 }

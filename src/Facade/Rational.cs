@@ -3,17 +3,29 @@ using RationalPure.Core;
 namespace RationalPure;
 
 /// <summary>Approximates f on [a, b], 0 ≤ a &lt; b, by c0 + Σ c/(z − p) with every pole p negative.</summary>
-/// <remarks>One input gives one result, bit for bit. f is called from the caller's thread alone, and must be pure.</remarks>
+/// <remarks>
+/// One input gives one result, bit for bit. f is called from the caller's thread alone, and must be pure.
+/// </remarks>
 public static class Rational
 {
-    /// <summary>The best fit found with at most this many <paramref name="poles"/>, from 1 to 128, and a constant.</summary>
-    /// <exception cref="ArgumentException">An argument is out of range, or f is not finite somewhere on the interval.</exception>
+    /// <summary>
+    /// The best fit found with at most this many <paramref name="poles"/>, from 1 to 128, and a constant.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// An argument is out of range, or f is not finite somewhere on the interval.
+    /// </exception>
     public static FitResult Fit(Func<double, double> f, double a, double b, int poles) =>
         Fit(f, a, b, FitOptions.Default.WithMaxTerms(Require.Between(poles, 1, Problem.TermLimit, "number of poles")));
 
-    /// <summary>The fit with the fewest poles whose absolute error is at most <paramref name="tolerance"/>. Its status says whether that was reached.</summary>
-    /// <exception cref="ArgumentException">An argument is out of range, or f is not finite somewhere on the interval.</exception>
-    public static FitResult Fit(Func<double, double> f, double a, double b, double tolerance) => Fit(f, a, b, FitOptions.Default.WithTolerance(tolerance));
+    /// <summary>
+    /// The fit with the fewest poles whose absolute error is at most <paramref name="tolerance"/>. Its status says
+    /// whether that was reached.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// An argument is out of range, or f is not finite somewhere on the interval.
+    /// </exception>
+    public static FitResult Fit(Func<double, double> f, double a, double b, double tolerance) =>
+        Fit(f, a, b, FitOptions.Default.WithTolerance(tolerance));
 
     /// <summary>A fit with any options.</summary>
     /// <param name="f">The function.</param>
@@ -22,27 +34,49 @@ public static class Rational
     /// <param name="options">Null for <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
     /// <param name="cancellationToken">Checked between steps.</param>
-    /// <exception cref="ArgumentException">The interval is bad, f is not finite somewhere on it, or the options do not suit f or each other.</exception>
+    /// <exception cref="ArgumentException">
+    /// The interval is bad, f is not finite somewhere on it, or the options do not suit f or each other.
+    /// </exception>
     public static FitResult Fit(
-        Func<double, double> f, double a, double b, FitOptions? options = null, IProgress<FitStep>? progress = null, CancellationToken cancellationToken = default) =>
-        Run(Problem.Create(f, a, b), options ?? FitOptions.Default, progress, cancellationToken);
+        Func<double, double> f,
+        double a,
+        double b,
+        FitOptions? options = null,
+        IProgress<FitStep>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Run(Problem.Create(f, a, b), options ?? FitOptions.Default, progress, cancellationToken);
 
-    /// <summary>A fit to data. Its error is the largest at the samples, and says nothing of the points between them.</summary>
-    /// <param name="samples">From <see cref="Samples.Create(IEnumerable{double}, IEnumerable{double})"/>, <see cref="DataFile.ReadSamples"/> or <see cref="DataFrameExtensions.ToSamples"/>.</param>
+    /// <summary>
+    /// A fit to data. Its error is the largest at the samples, and says nothing of the points between them.
+    /// </summary>
+    /// <param name="samples">
+    /// From <see cref="Samples.Create(IEnumerable{double}, IEnumerable{double})"/>, <see cref="DataFile.ReadSamples"/>
+    /// or <see cref="DataFrameExtensions.ToSamples"/>.
+    /// </param>
     /// <param name="options">Null for <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
     /// <param name="cancellationToken">Checked between steps.</param>
     /// <exception cref="ArgumentException">The options do not suit the samples or each other.</exception>
-    public static FitResult FitSamples(Samples samples, FitOptions? options = null, IProgress<FitStep>? progress = null, CancellationToken cancellationToken = default) =>
-        Run(Problem.FromSamples(samples), options ?? FitOptions.Default, progress, cancellationToken);
+    public static FitResult FitSamples(
+        Samples samples,
+        FitOptions? options = null,
+        IProgress<FitStep>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => Run(Problem.FromSamples(samples), options ?? FitOptions.Default, progress, cancellationToken);
 
-    private static FitResult Run(Problem problem, FitOptions options, IProgress<FitStep>? progress, CancellationToken cancellation)
+    private static FitResult Run(
+        Problem problem,
+        FitOptions options,
+        IProgress<FitStep>? progress,
+        CancellationToken cancellation
+    )
     {
         cancellation.ThrowIfCancellationRequested();
         problem = options.ApplyTo(problem);
-        int maxTerms = options.MaxTerms ?? (options.Tolerance is null ? FitOptions.DefaultTerms : Problem.TermLimit), reported = 0;
+        int maxTerms = options.MaxTerms ?? (options.Tolerance is null ? FitOptions.DefaultTerms : Problem.TermLimit),
+            reported = 0;
         using var states = Iterate(problem, options).GetEnumerator();
-        for (FitState? best = null; ;)
+        for (FitState? best = null; ; )
         {
             states.MoveNext();
             var state = states.Current;
@@ -55,7 +89,8 @@ public static class Rational
 
             // OGA's error can rise, and an idle step adds a term for nothing.
             best = best?.Error <= state.Error ? best : state;
-            var status = state.Error <= options.Tolerance ? FitStatus.ToleranceReached
+            var status =
+                state.Error <= options.Tolerance ? FitStatus.ToleranceReached
                 : state.Status == FitStatus.Running && state.Terms >= maxTerms ? FitStatus.TermLimit
                 : state.Status;
             if (status != FitStatus.Running)
@@ -67,11 +102,12 @@ public static class Rational
         }
     }
 
-    private static IEnumerable<FitState> Iterate(Problem problem, FitOptions options) => options.Method switch
-    {
-        Method.ImprovedOga => ImprovedOga.Iterate(problem, options.Search),
-        Method.Oga => Oga.Iterate(problem, options.Search),
-        Method.Wcga => Wcga.Iterate(problem, options.WeakSearch),
-        _ => Refined.Iterate(problem),
-    };
+    private static IEnumerable<FitState> Iterate(Problem problem, FitOptions options) =>
+        options.Method switch
+        {
+            Method.ImprovedOga => ImprovedOga.Iterate(problem, options.Search),
+            Method.Oga => Oga.Iterate(problem, options.Search),
+            Method.Wcga => Wcga.Iterate(problem, options.WeakSearch),
+            _ => Refined.Iterate(problem),
+        };
 }

@@ -8,12 +8,23 @@ internal static class CsrAssembly
     // Assembly in another order, or printing with fourteen digits, leaves differences below this.
     private const double SymmetryTolerance = 1e-12;
 
-    /// <summary>Indices count from 0; messages count from <paramref name="firstIndex"/>, as the entries' source does.</summary>
-    public static CsrMatrix Build(int size, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns, ReadOnlySpan<double> values, int firstIndex)
+    /// <summary>
+    /// Indices count from 0; messages count from <paramref name="firstIndex"/>, as the entries' source does.
+    /// </summary>
+    public static CsrMatrix Build(
+        int size,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        int firstIndex
+    )
     {
         if (rows.Length != columns.Length || rows.Length != values.Length)
         {
-            throw new ArgumentException($"There are {rows.Length} rows, {columns.Length} columns and {values.Length} values: each entry needs all three.", nameof(values));
+            throw new ArgumentException(
+                $"There are {rows.Length} rows, {columns.Length} columns and {values.Length} values: each entry needs all three.",
+                nameof(values)
+            );
         }
 
         var starts = new int[size + 1];
@@ -21,7 +32,10 @@ internal static class CsrAssembly
         {
             if ((uint)rows[k] >= size || (uint)columns[k] >= size)
             {
-                throw new ArgumentException($"Entry {k} is at ({rows[k]}, {columns[k]}), outside a matrix of size {size}.", nameof(rows));
+                throw new ArgumentException(
+                    $"Entry {k} is at ({rows[k]}, {columns[k]}), outside a matrix of size {size}.",
+                    nameof(rows)
+                );
             }
 
             starts[rows[k] + 1]++;
@@ -32,7 +46,8 @@ internal static class CsrAssembly
             starts[row + 1] += starts[row];
         }
 
-        int[] next = [.. starts], sortedColumns = new int[rows.Length];
+        int[] next = [.. starts],
+            sortedColumns = new int[rows.Length];
         var sortedValues = new double[rows.Length];
         for (int k = 0; k < rows.Length; k++)
         {
@@ -81,21 +96,31 @@ internal static class CsrAssembly
             for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
             {
                 int column = matrix.Columns[k];
-                double value = matrix.Values[k], mirror = matrix.Entry(column, row);
+                double value = matrix.Values[k],
+                    mirror = matrix.Entry(column, row);
                 if (!double.IsFinite(value))
                 {
                     throw new ArgumentException($"The matrix has {Text.Of(value)} at {Place(row, column)}.");
                 }
 
-                if (value != mirror && double.IsFinite(mirror) && Math.Abs(value - mirror) > SymmetryTolerance * Scale(row, column, value))
+                if (
+                    value != mirror
+                    && double.IsFinite(mirror)
+                    && Math.Abs(value - mirror) > SymmetryTolerance * Scale(row, column, value)
+                )
                 {
-                    throw new ArgumentException($"The matrix is not symmetric: it has {Text.Of(value)} at {Place(row, column)} but {Text.Of(mirror)} at {Place(column, row)}.");
+                    throw new ArgumentException(
+                        $"The matrix is not symmetric: it has {Text.Of(value)} at {Place(row, column)} but {Text.Of(mirror)} at {Place(column, row)}."
+                    );
                 }
             }
         }
 
         double Scale(int row, int column, double value) =>
-            Math.Max(Math.Abs(value), Math.Sqrt(Math.Abs(matrix.Entry(row, row))) * Math.Sqrt(Math.Abs(matrix.Entry(column, column))));
+            Math.Max(
+                Math.Abs(value),
+                Math.Sqrt(Math.Abs(matrix.Entry(row, row))) * Math.Sqrt(Math.Abs(matrix.Entry(column, column)))
+            );
 
         string Place(int row, int column) => $"({row + firstIndex}, {column + firstIndex})";
     }

@@ -18,9 +18,12 @@ public sealed class CsrMatrix : SymmetricOperator
     private readonly double[] values;
 
     internal CsrMatrix(int[] rowStarts, int[] columns, double[] values)
-        : base(new VectorSpace(rowStarts.Length - 1)) => (this.rowStarts, this.columns, this.values) = (rowStarts, columns, values);
+        : base(new VectorSpace(rowStarts.Length - 1)) =>
+        (this.rowStarts, this.columns, this.values) = (rowStarts, columns, values);
 
-    /// <summary>Where each row starts in <see cref="Columns"/> and <see cref="Values"/>, and last their length.</summary>
+    /// <summary>
+    /// Where each row starts in <see cref="Columns"/> and <see cref="Values"/>, and last their length.
+    /// </summary>
     public ReadOnlySpan<int> RowStarts => rowStarts;
 
     /// <summary>The column of each stored entry, counted from 0.</summary>
@@ -30,18 +33,42 @@ public sealed class CsrMatrix : SymmetricOperator
     public ReadOnlySpan<double> Values => values;
 
     /// <summary>A matrix from (row, column, value) entries in any order, counted from 0. Give both triangles.</summary>
-    /// <exception cref="ArgumentException">The lengths differ, an index is out of range, a value is not finite, or the matrix is not symmetric.</exception>
-    public static CsrMatrix FromEntries(int size, IEnumerable<int> rows, IEnumerable<int> columns, IEnumerable<double> values) =>
-        CsrAssembly.Build(Require.Between(size, 1, Array.MaxLength - 1, "size"), Borrow(rows), Borrow(columns), Borrow(values), firstIndex: 0);
+    /// <exception cref="ArgumentException">
+    /// The lengths differ, an index is out of range, a value is not finite, or the matrix is not symmetric.
+    /// </exception>
+    public static CsrMatrix FromEntries(
+        int size,
+        IEnumerable<int> rows,
+        IEnumerable<int> columns,
+        IEnumerable<double> values
+    ) =>
+        CsrAssembly.Build(
+            Require.Between(size, 1, Array.MaxLength - 1, "size"),
+            Borrow(rows),
+            Borrow(columns),
+            Borrow(values),
+            firstIndex: 0
+        );
 
     /// <summary>A matrix from compressed rows, counted from 0. Give both triangles.</summary>
-    /// <exception cref="ArgumentException">The arrays do not fit together, a value is not finite, or the matrix is not symmetric.</exception>
+    /// <exception cref="ArgumentException">
+    /// The arrays do not fit together, a value is not finite, or the matrix is not symmetric.
+    /// </exception>
     public static CsrMatrix FromCsr(IEnumerable<int> rowStarts, IEnumerable<int> columns, IEnumerable<double> values)
     {
-        int[] starts = Borrow(rowStarts), indices = Borrow(columns);
-        if (starts.Length < 2 || starts[0] != 0 || starts[^1] != indices.Length || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second))
+        int[] starts = Borrow(rowStarts),
+            indices = Borrow(columns);
+        if (
+            starts.Length < 2
+            || starts[0] != 0
+            || starts[^1] != indices.Length
+            || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second)
+        )
         {
-            throw new ArgumentException($"The row starts must rise from 0 to the number of entries, {indices.Length}, with one more start than rows.", nameof(rowStarts));
+            throw new ArgumentException(
+                $"The row starts must rise from 0 to the number of entries, {indices.Length}, with one more start than rows.",
+                nameof(rowStarts)
+            );
         }
 
         var rows = new int[indices.Length];
@@ -60,34 +87,52 @@ public sealed class CsrMatrix : SymmetricOperator
         ArgumentNullException.ThrowIfNull(matrix);
         if (matrix.RowCount != matrix.ColumnCount)
         {
-            throw new ArgumentException($"The matrix is not square: it is {matrix.RowCount} × {matrix.ColumnCount}.", nameof(matrix));
+            throw new ArgumentException(
+                $"The matrix is not square: it is {matrix.RowCount} × {matrix.ColumnCount}.",
+                nameof(matrix)
+            );
         }
 
         var entries = matrix.EnumerateIndexed(Zeros.AllowSkip).Where(entry => entry.Item3 != 0).ToArray();
-        return FromEntries(matrix.RowCount, entries.Select(entry => entry.Item1), entries.Select(entry => entry.Item2), entries.Select(entry => entry.Item3));
+        return FromEntries(
+            matrix.RowCount,
+            entries.Select(entry => entry.Item1),
+            entries.Select(entry => entry.Item2),
+            entries.Select(entry => entry.Item3)
+        );
     }
 
     /// <summary>The size and the number of stored entries.</summary>
     public override string ToString() => $"{Size} × {Size} matrix with {values.Length} entries";
 
     internal double Entry(int row, int column) =>
-        Columns[rowStarts[row]..rowStarts[row + 1]].BinarySearch(column) is var offset and >= 0 ? values[rowStarts[row] + offset] : 0;
+        Columns[rowStarts[row]..rowStarts[row + 1]].BinarySearch(column) is var offset and >= 0
+            ? values[rowStarts[row] + offset]
+            : 0;
 
     /// <summary>Gershgorin's bound on the eigenvalues.</summary>
     internal double LargestRowSum() =>
-        Enumerable.Range(0, Size).Max(row => TensorPrimitives.SumOfMagnitudes(Values[rowStarts[row]..rowStarts[row + 1]]));
+        Enumerable
+            .Range(0, Size)
+            .Max(row => TensorPrimitives.SumOfMagnitudes(Values[rowStarts[row]..rowStarts[row + 1]]));
 
-    internal override void Apply(double[] vector, double[] result) => Space.ForChunks((start, end) => MultiplyRows(vector, result, start, end));
+    internal override void Apply(double[] vector, double[] result) =>
+        Space.ForChunks((start, end) => MultiplyRows(vector, result, start, end));
 
     // One pass, while each chunk of both vectors is still in cache.
-    internal override double ApplyAndDot(double[] vector, double[] result, VectorSpace space) => Space.SumChunks((start, end) =>
-    {
-        MultiplyRows(vector, result, start, end);
-        return Simd.Dot(vector.AsSpan(start..end), result.AsSpan(start..end));
-    });
+    internal override double ApplyAndDot(double[] vector, double[] result, VectorSpace space) =>
+        Space.SumChunks(
+            (start, end) =>
+            {
+                MultiplyRows(vector, result, start, end);
+                return Simd.Dot(vector.AsSpan(start..end), result.AsSpan(start..end));
+            }
+        );
 
-    private static T[] Borrow<T>(IEnumerable<T> items, [CallerArgumentExpression(nameof(items))] string argument = "") =>
-        items as T[] ?? [.. items ?? throw new ArgumentNullException(argument)];
+    private static T[] Borrow<T>(
+        IEnumerable<T> items,
+        [CallerArgumentExpression(nameof(items))] string argument = ""
+    ) => items as T[] ?? [.. items ?? throw new ArgumentNullException(argument)];
 
     private void MultiplyRows(double[] vector, double[] result, int start, int end)
     {

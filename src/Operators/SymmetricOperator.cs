@@ -3,7 +3,9 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators;
 
-/// <summary>A real symmetric linear operator: a <see cref="CsrMatrix"/>, or a product that the caller computes.</summary>
+/// <summary>
+/// A real symmetric linear operator: a <see cref="CsrMatrix"/>, or a product that the caller computes.
+/// </summary>
 public abstract class SymmetricOperator
 {
     private protected SymmetricOperator(VectorSpace space) => Space = space;
@@ -22,12 +24,21 @@ public abstract class SymmetricOperator
     public static SymmetricOperator FromFunction(int size, Action<double[], double[]> multiply) =>
         new FunctionOperator(new VectorSpace(Require.Between(size, 1, int.MaxValue, "size")), multiply);
 
-    /// <summary>One rank's rows of a distributed operator. Every rank must make the same calls in the same order.</summary>
+    /// <summary>
+    /// One rank's rows of a distributed operator. Every rank must make the same calls in the same order.
+    /// </summary>
     /// <param name="size">The number of rows that this rank holds.</param>
     /// <param name="firstRow">The global index of its first row, counted from 0.</param>
-    /// <param name="multiply">Given this rank's part of x, exchanges what it needs and overwrites y with its part of A·x.</param>
+    /// <param name="multiply">
+    /// Given this rank's part of x, exchanges what it needs and overwrites y with its part of A·x.
+    /// </param>
     /// <param name="sumOverRanks">Adds one number from every rank, and gives all ranks the identical sum.</param>
-    public static SymmetricOperator FromSlice(int size, long firstRow, Action<double[], double[]> multiply, Func<double, double> sumOverRanks)
+    public static SymmetricOperator FromSlice(
+        int size,
+        long firstRow,
+        Action<double[], double[]> multiply,
+        Func<double, double> sumOverRanks
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(size);
         ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
@@ -43,10 +54,18 @@ public abstract class SymmetricOperator
         ArgumentNullException.ThrowIfNull(result);
         if (vector.Length != Size || result.Length != Size)
         {
-            throw new ArgumentException($"The operator has size {Size}, but the vector has {vector.Length} entries and the result {result.Length}.", nameof(vector));
+            throw new ArgumentException(
+                $"The operator has size {Size}, but the vector has {vector.Length} entries and the result {result.Length}.",
+                nameof(vector)
+            );
         }
 
-        Apply(vector, vector != result ? result : throw new ArgumentException("The result must not be the vector itself.", nameof(result)));
+        Apply(
+            vector,
+            vector != result
+                ? result
+                : throw new ArgumentException("The result must not be the vector itself.", nameof(result))
+        );
     }
 
     internal abstract void Apply(double[] vector, double[] result);
@@ -58,9 +77,11 @@ public abstract class SymmetricOperator
         return space.Dot(vector, result);
     }
 
-    private sealed class FunctionOperator(VectorSpace space, Action<double[], double[]> multiply) : SymmetricOperator(space)
+    private sealed class FunctionOperator(VectorSpace space, Action<double[], double[]> multiply)
+        : SymmetricOperator(space)
     {
-        private readonly Action<double[], double[]> multiply = multiply ?? throw new ArgumentNullException(nameof(multiply));
+        private readonly Action<double[], double[]> multiply = multiply
+            ?? throw new ArgumentNullException(nameof(multiply));
 
         public override string ToString() => $"matrix-free operator of size {Size}";
 

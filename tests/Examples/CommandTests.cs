@@ -9,17 +9,31 @@ public sealed class CommandTests : IDisposable
     {
         var run = workspace.Run("fit z^-0.5 --on 1e-6 1");
         Assert.Equal((0, ""), (run.ExitCode, run.Messages));
-        Assert.Matches(@"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04 .*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b", run.Output);
+        Assert.Matches(
+            @"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04 .*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b",
+            run.Output
+        );
     }
 
     [Fact]
     public void Every_option_reaches_the_library()
     {
-        var options = FitOptions.Default.WithMethod(Method.ImprovedOga).WithMaxTerms(4).WithRelativeError().WithConstant(true)
-            .WithDictionary(AtomFamily.Poles.WithRange(-9, -1e-4)).WithInnerProductOn(1e-3, 2).WithSearch(AtomSearch.Swarm(1));
-        var run = workspace.Run("fit -sqrt(x) --on 0.01 1 --method improved-oga --poles 4 --relative --constant --pole-range -9 -1e-4 --l2-on 1e-3 2 --search swarm --json --out fit.json");
+        var options = FitOptions
+            .Default.WithMethod(Method.ImprovedOga)
+            .WithMaxTerms(4)
+            .WithRelativeError()
+            .WithConstant(true)
+            .WithDictionary(AtomFamily.Poles.WithRange(-9, -1e-4))
+            .WithInnerProductOn(1e-3, 2)
+            .WithSearch(AtomSearch.Swarm(1));
+        var run = workspace.Run(
+            "fit -sqrt(x) --on 0.01 1 --method improved-oga --poles 4 --relative --constant --pole-range -9 -1e-4 --l2-on 1e-3 2 --search swarm --json --out fit.json"
+        );
         Assert.Equal(Rational.Fit(z => -Math.Sqrt(z), 0.01, 1, options), FitResult.FromJson(run.Output));
-        Assert.Equal(FitResult.FromJson(run.Output), FitResult.FromJson(File.ReadAllText(workspace.Folder["fit.json"])));
+        Assert.Equal(
+            FitResult.FromJson(run.Output),
+            FitResult.FromJson(File.ReadAllText(workspace.Folder["fit.json"]))
+        );
     }
 
     [Theory]
@@ -76,9 +90,17 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void The_examples_in_the_help_run()
     {
-        string[] examples = [.. workspace.Run("--help").Output.Split('\n').Where(line => line.StartsWith("  rationalpure ", StringComparison.Ordinal) && !line.Contains('['))];
+        string[] examples =
+        [
+            .. workspace
+                .Run("--help")
+                .Output.Split('\n')
+                .Where(line => line.StartsWith("  rationalpure ", StringComparison.Ordinal) && !line.Contains('[')),
+        ];
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => Assert.Equal(0, workspace.Run(example.Trim()["rationalpure ".Length..]).ExitCode));
+        Assert.All(examples, example =>
+            Assert.Equal(0, workspace.Run(example.Trim()["rationalpure ".Length..]).ExitCode)
+        );
     }
 
     public void Dispose() => workspace.Dispose();

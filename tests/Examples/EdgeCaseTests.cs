@@ -16,7 +16,13 @@ public class EdgeCaseTests
     [InlineData("1/(z^-0.5+100*z^0.5)", 1e-6, 1, 8, 1.001e-6)]
     [InlineData("exp(-z)", 0, 100, 8, 5e-5)]
     [InlineData("1/(z+0.001) - 2/(z+0.1) + 1/(z+0.105)", 0, 1, 3, 1e-11)]
-    public void The_refined_method_reaches_a_known_error_with_negative_poles(string formula, double a, double b, int poles, double atMost)
+    public void The_refined_method_reaches_a_known_error_with_negative_poles(
+        string formula,
+        double a,
+        double b,
+        int poles,
+        double atMost
+    )
     {
         var fit = Rational.Fit(Formula.Parse(formula), a, b, poles);
         Assert.All(fit.Poles, pole => Assert.True(pole < 0));
@@ -27,16 +33,24 @@ public class EdgeCaseTests
     [Theory]
     [MemberData(nameof(Methods))]
     public void Zero_and_a_constant_need_no_terms(Method method) => Assert.All([0, 2.5], value =>
-    {
-        var fit = Rational.Fit(_ => value, 0, 1, FitOptions.Default.WithMethod(method).WithConstant(true));
-        Assert.Equal((FitStatus.RoundingLevel, 0, value, 0), (fit.Status, fit.Poles.Count, fit.Constant, fit.Error));
-    });
+        {
+            var fit = Rational.Fit(_ => value, 0, 1, FitOptions.Default.WithMethod(method).WithConstant(true));
+            Assert.Equal(
+                (FitStatus.RoundingLevel, 0, value, 0),
+                (fit.Status, fit.Poles.Count, fit.Constant, fit.Error)
+            );
+        });
 
     [Theory]
     [MemberData(nameof(Methods))]
     public void A_function_in_the_span_ends_at_rounding_level(Method method)
     {
-        var fit = Rational.Fit(z => 2 / (z + 1), 0, 1, FitOptions.Default.WithMethod(method).WithDictionary(AtomFamily.Poles.WithRange(-5, -1)));
+        var fit = Rational.Fit(
+            z => 2 / (z + 1),
+            0,
+            1,
+            FitOptions.Default.WithMethod(method).WithDictionary(AtomFamily.Poles.WithRange(-5, -1))
+        );
         Assert.Equal(FitStatus.RoundingLevel, fit.Status);
         Close.To(-1, Assert.Single(fit.Poles), 1e-12);
     }
@@ -56,12 +70,13 @@ public class EdgeCaseTests
     [InlineData("sqrt(z) + 0.01*exp(-((z-0.7123)/3e-4)^2)", 0.7123)]
     [InlineData("abs(z-0.61)^0.25", 0.61)]
     [InlineData("tanh(1e6*(z-0.4))", 0.40001)]
-    public void The_error_includes_a_feature_that_a_fixed_mesh_would_miss(string formula, double place) => Assert.All(Enum.GetValues<Method>(), method =>
-    {
-        var f = Formula.Parse(formula);
-        var fit = Rational.Fit(f, 0, 1, FitOptions.Default.WithMethod(method).WithMaxTerms(4));
-        Close.AtMost(Math.Max(Math.Abs(f(place) - fit.Evaluate(place)), Dense.Error(f, fit)), fit.Error * 1.001);
-    });
+    public void The_error_includes_a_feature_that_a_fixed_mesh_would_miss(string formula, double place) =>
+        Assert.All(Enum.GetValues<Method>(), method =>
+        {
+            var f = Formula.Parse(formula);
+            var fit = Rational.Fit(f, 0, 1, FitOptions.Default.WithMethod(method).WithMaxTerms(4));
+            Close.AtMost(Math.Max(Math.Abs(f(place) - fit.Evaluate(place)), Dense.Error(f, fit)), fit.Error * 1.001);
+        });
 
     [Fact]
     public void A_tolerance_out_of_reach_gives_the_best_result_and_says_why()
@@ -71,26 +86,40 @@ public class EdgeCaseTests
         Close.AtMost(tooFine.Error, 1e-13);
 
         // The third iterate of OGA is worse than the second.
-        var tooFew = Rational.Fit(PaperTables.Paper.Example2, 1e-6, 1, FitOptions.Default.WithMethod(Method.Oga).WithMaxTerms(3).WithTolerance(1e-3));
+        var tooFew = Rational.Fit(
+            PaperTables.Paper.Example2,
+            1e-6,
+            1,
+            FitOptions.Default.WithMethod(Method.Oga).WithMaxTerms(3).WithTolerance(1e-3)
+        );
         Assert.Equal((FitStatus.TermLimit, 2), (tooFew.Status, tooFew.Poles.Count));
     }
 
     [Fact]
     public void A_cap_on_amplification_trades_error_for_smaller_terms()
     {
-        FitResult free = Fit(double.PositiveInfinity), capped = Fit(1000);
+        FitResult free = Fit(double.PositiveInfinity),
+            capped = Fit(1000);
         Assert.True(free.Amplification > 1e6);
         Close.AtMost(capped.Amplification, 1000);
         Assert.InRange(capped.Error, free.Error, 1e-3);
 
-        static FitResult Fit(double cap) => Rational.Fit(z => Math.Exp(-z), 0, 100, FitOptions.Default.WithMaxTerms(8).WithMaxAmplification(cap));
+        static FitResult Fit(double cap) =>
+            Rational.Fit(z => Math.Exp(-z), 0, 100, FitOptions.Default.WithMaxTerms(8).WithMaxAmplification(cap));
     }
 
     [Fact]
     public void A_rung_that_can_gain_nothing_is_proved_so_and_passed()
     {
         // This f is symmetric in log z, so every other rung is degenerate.
-        FitState[] states = [.. Refined.Iterate(Problem.Create(z => Math.Sqrt(z) / (1 + 1000 * z), 1e-6, 1).WithConstant(true).WithRelativeError()).Take(5)];
+        FitState[] states =
+        [
+            .. Refined
+                .Iterate(
+                    Problem.Create(z => Math.Sqrt(z) / (1 + 1000 * z), 1e-6, 1).WithConstant(true).WithRelativeError()
+                )
+                .Take(5),
+        ];
         Close.To(states[2].Error, states[3].LowerBound!.Value, 1e-3);
         Close.AtMost(states[4].Error, states[2].Error / 5);
     }
@@ -100,7 +129,13 @@ public class EdgeCaseTests
     {
         var problem = Problem.Create(Math.Sqrt, 1e-3, 1);
         var start = FitState.Start(problem);
-        Assert.Equal(Oga.Step(problem, start).Expansion, Oga.Project(problem, [Oga.ChooseAtom(problem, start)!.Value]).Expansion);
-        Assert.Equal(Wcga.Step(problem, start).Expansion, BestApproximation.OnAtoms(problem, [Wcga.ChooseAtom(problem, start)!.Value]).Expansion);
+        Assert.Equal(
+            Oga.Step(problem, start).Expansion,
+            Oga.Project(problem, [Oga.ChooseAtom(problem, start)!.Value]).Expansion
+        );
+        Assert.Equal(
+            Wcga.Step(problem, start).Expansion,
+            BestApproximation.OnAtoms(problem, [Wcga.ChooseAtom(problem, start)!.Value]).Expansion
+        );
     }
 }

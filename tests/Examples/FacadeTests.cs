@@ -13,7 +13,9 @@ public class FacadeTests
     {
         using var cancellation = new CancellationTokenSource();
         var listener = new Listener(cancellation);
-        Assert.Throws<OperationCanceledException>(() => Rational.Fit(Math.Sqrt, 0, 1, FitOptions.Default, listener, cancellation.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Rational.Fit(Math.Sqrt, 0, 1, FitOptions.Default, listener, cancellation.Token)
+        );
         Assert.Equal(Root.History, listener.Steps);
     }
 
@@ -28,7 +30,12 @@ public class FacadeTests
     [Fact]
     public void Samples_come_from_a_data_frame()
     {
-        var frame = new DataFrame(new Int32DataFrameColumn("z", [4, 1, 2]), new DoubleDataFrameColumn("f", [0.4, 0.1, 0.2]), new DoubleDataFrameColumn("gap", [1, null, 2]), new StringDataFrameColumn("name", ["a", "b", "c"]));
+        var frame = new DataFrame(
+            new Int32DataFrameColumn("z", [4, 1, 2]),
+            new DoubleDataFrameColumn("f", [0.4, 0.1, 0.2]),
+            new DoubleDataFrameColumn("gap", [1, null, 2]),
+            new StringDataFrameColumn("name", ["a", "b", "c"])
+        );
         Assert.Equal(Samples.Create([1, 2, 4], [0.1, 0.2, 0.4]), frame.ToSamples("z", "f"));
         Refusal.Names("no column 'g'", () => frame.ToSamples("z", "g"));
         Refusal.Names("empty at row 1", () => frame.ToSamples("z", "gap"));
@@ -40,7 +47,10 @@ public class FacadeTests
     {
         string saved = File.ReadAllText(Repository.PathOf("tests/Examples/Fixtures/fit-version-1.json"));
         var fit = FitResult.FromJson(saved);
-        Assert.Equal((Method.Refined, new Interval(1e-6, 1), ErrorKind.Relative, FitStatus.ToleranceReached), (fit.Method, fit.Interval, fit.ErrorKind, fit.Status));
+        Assert.Equal(
+            (Method.Refined, new Interval(1e-6, 1), ErrorKind.Relative, FitStatus.ToleranceReached),
+            (fit.Method, fit.Interval, fit.ErrorKind, fit.Status)
+        );
         Assert.Equal([1, 2, 3, 4], fit.History.Select(step => step.Terms));
         Close.To(fit.Error, Dense.Error(z => 1 / Math.Sqrt(z), fit, Math.Sqrt), 1e-6);
         Close.To(fit.Error, fit.LowerBound!.Value, 1e-6);
@@ -55,7 +65,9 @@ public class FacadeTests
     [InlineData("\"constant\"", "\"other\"", "'constant' is missing")]
     [InlineData("\"refined\"", "[[[[[[[[[[[[[[[[[[[[", "depth")]
     public void A_bad_document_is_refused(string from, string to, string cause) =>
-        Refusal.Names<InvalidDataException>(cause, () => FitResult.FromJson(Root.ToJson().Replace(from, to, StringComparison.Ordinal)));
+        Refusal.Names<InvalidDataException>(cause, () =>
+            FitResult.FromJson(Root.ToJson().Replace(from, to, StringComparison.Ordinal))
+        );
 
     [Fact]
     public void Csv_is_a_rectangle_of_exact_numbers_in_any_culture()
@@ -67,7 +79,13 @@ public class FacadeTests
         string[] lines = Root.ToCsv().TrimEnd().Split('\n');
         CultureInfo.CurrentCulture = before;
         Assert.Equal("# pole,residue,constant", lines[0]);
-        Assert.Equal(Root.Poles.Zip(Root.Residues, (p, c) => new[] { p, c, Root.Constant }), lines[1..].Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()));
+        Assert.Equal(
+            Root.Poles.Zip(Root.Residues, (p, c) => new[] { p, c, Root.Constant }),
+            lines[1..]
+                .Select(line =>
+                    line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()
+                )
+        );
         Assert.Equal("# pole,residue,constant\n-1,0,2\n", Rational.Fit(_ => 2, 0, 1).ToCsv());
     }
 
@@ -80,7 +98,14 @@ public class FacadeTests
         Assert.DoesNotContain("Error", Labels(FitResult.FromJson(Root.ToJson()).ToSvg()));
         Assert.Contains("Error", Labels(Rational.Fit(_ => 0, 0, 1).ToSvg()));
 
-        static HashSet<string> Labels(string svg) => [.. XDocument.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value)];
+        static HashSet<string> Labels(string svg) =>
+            [
+                .. XDocument
+                    .Parse(svg)
+                    .Descendants()
+                    .Where(element => element.Name.LocalName == "text")
+                    .Select(element => element.Value),
+            ];
     }
 
     [Fact]
@@ -93,8 +118,12 @@ public class FacadeTests
     }
 
     [Fact]
-    public void A_fit_by_powers_does_not_pass_its_exponents_off_as_poles() => Refusal.Names<InvalidOperationException>(
-        "no poles", () => Rational.Fit(Math.Sqrt, 0.1, 1, FitOptions.Default.WithMethod(Method.Oga).WithDictionary(AtomFamily.Powers)).Poles);
+    public void A_fit_by_powers_does_not_pass_its_exponents_off_as_poles() =>
+        Refusal.Names<InvalidOperationException>("no poles", () =>
+            Rational
+                .Fit(Math.Sqrt, 0.1, 1, FitOptions.Default.WithMethod(Method.Oga).WithDictionary(AtomFamily.Powers))
+                .Poles
+        );
 
     private sealed class Listener(CancellationTokenSource cancellation) : IProgress<FitStep>
     {
@@ -112,6 +141,10 @@ public class FacadeTests
 
     private sealed class Interrupted : List<double>, IEnumerable<double>
     {
-        IEnumerator<double> IEnumerable<double>.GetEnumerator() => Enumerable.Range(0, 9999).Select(i => i < 9000 ? 0.5 : throw new OperationCanceledException()).GetEnumerator();
+        IEnumerator<double> IEnumerable<double>.GetEnumerator() =>
+            Enumerable
+                .Range(0, 9999)
+                .Select(i => i < 9000 ? 0.5 : throw new OperationCanceledException())
+                .GetEnumerator();
     }
 }

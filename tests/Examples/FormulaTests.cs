@@ -12,7 +12,8 @@ public class FormulaTests
     [InlineData("12/z/2 - 1 - 2", -1)]
     [InlineData(" .5e1 + 1E-1*−z ", 4.7)]
     [InlineData("log(e) + cos(pi) + abs(-z) + tanh(0) + exp(0)", 4)]
-    public void A_formula_means_what_it_does_in_mathematics(string formula, double atThree) => Close.To(atThree, Formula.Parse(formula)(3), 1e-15);
+    public void A_formula_means_what_it_does_in_mathematics(string formula, double atThree) =>
+        Close.To(atThree, Formula.Parse(formula)(3), 1e-15);
 
     [Theory]
     [InlineData("2z", "column 2")]
@@ -21,14 +22,17 @@ public class FormulaTests
     [InlineData("1 + foo(z)", "column 5")]
     [InlineData("sqrt z", "expected '('")]
     [InlineData("", "column 1")]
-    public void A_fault_is_pointed_at(string formula, string place) => Refusal.Names<FormatException>(place, () => Formula.Parse(formula));
+    public void A_fault_is_pointed_at(string formula, string place) =>
+        Refusal.Names<FormatException>(place, () => Formula.Parse(formula));
 
     [Fact]
     public void Size_and_nesting_have_limits()
     {
         Assert.Equal(3, Formula.Parse(new string('(', 50) + "z" + new string(')', 50))(3));
         Assert.Equal(3, Formula.Parse(new string('-', 1998) + "z")(3));
-        Refusal.Names<FormatException>("limit of 50", () => Formula.Parse(new string('(', 51) + "z" + new string(')', 51)));
+        Refusal.Names<FormatException>("limit of 50", () =>
+            Formula.Parse(new string('(', 51) + "z" + new string(')', 51))
+        );
         Refusal.Names<FormatException>("limit is 2000", () => Formula.Parse(new string('-', 100_000) + "z"));
     }
 }

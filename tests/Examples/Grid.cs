@@ -15,13 +15,30 @@ internal sealed record Grid(int Side)
             from i in Enumerable.Range(0, Size)
             from j in (int[])[i - Side, i - 1, i, i + 1, i + Side]
             where j >= 0 && j < Size && (j / Side == i / Side || j % Side == i % Side)
-            select (Row: i, Column: j)).ToArray();
-        return CsrMatrix.FromEntries(Size, entries.Select(e => e.Row), entries.Select(e => e.Column), entries.Select(e => e.Row == e.Column ? 4 + shift : -1));
+            select (Row: i, Column: j)
+        ).ToArray();
+        return CsrMatrix.FromEntries(
+            Size,
+            entries.Select(e => e.Row),
+            entries.Select(e => e.Column),
+            entries.Select(e => e.Row == e.Column ? 4 + shift : -1)
+        );
     }
 
     /// <summary>f(A)·b for the sine series b = Series(_ => 1).</summary>
-    public double[] Series(Func<double, double> f) => [.. Enumerable.Range(0, Size).Select(i => Modes.Sum(mode =>
-        mode.Weight * f(4 - 2 * Math.Cos(Angle(mode.P)) - 2 * Math.Cos(Angle(mode.Q))) * Math.Sin(Angle(mode.P) * (i / Side + 1)) * Math.Sin(Angle(mode.Q) * (i % Side + 1))))];
+    public double[] Series(Func<double, double> f) =>
+        [
+            .. Enumerable
+                .Range(0, Size)
+                .Select(i =>
+                    Modes.Sum(mode =>
+                        mode.Weight
+                        * f(4 - 2 * Math.Cos(Angle(mode.P)) - 2 * Math.Cos(Angle(mode.Q)))
+                        * Math.Sin(Angle(mode.P) * (i / Side + 1))
+                        * Math.Sin(Angle(mode.Q) * (i % Side + 1))
+                    )
+                ),
+        ];
 
     /// <summary>A vector with a part in every eigenvector.</summary>
     public double[] Rough(int seed = 1) => [.. Enumerable.Range(1, Size).Select(i => Math.Sin(seed * 0.37 * i * i))];

@@ -17,7 +17,9 @@ public class MatrixFunctionTests
     public void Fractional_Poisson_matches_its_sine_series(int side, double alpha, bool isDirect)
     {
         var grid = new Grid(side);
-        var result = MatrixFunction.Create(z => Math.Pow(z, -alpha), grid.Matrix(), isDirect ? Direct : Iterative).Apply(grid.Series(_ => 1));
+        var result = MatrixFunction
+            .Create(z => Math.Pow(z, -alpha), grid.Matrix(), isDirect ? Direct : Iterative)
+            .Apply(grid.Series(_ => 1));
         Assert.Equal(ApplyStatus.Converged, result.Status);
         Close.To(grid.Series(z => Math.Pow(z, -alpha)), result.Vector, Math.Min(result.EstimatedError, 1e-8));
         Assert.InRange(result.Fit.Interval.Lower / (4 - 4 * Math.Cos(Math.PI / (side + 1))), 0.5, 1);
@@ -40,16 +42,25 @@ public class MatrixFunctionTests
     public async Task Two_slices_agree_with_the_whole()
     {
         var (matrix, b, ends) = (Small.Matrix(), Small.Rough(), new[] { 0, 100, Small.Size });
-        double[] shared = new double[Small.Size], parts = new double[2];
+        double[] shared = new double[Small.Size],
+            parts = new double[2];
         using var barrier = new Barrier(2);
-        var ranks = Enumerable.Range(0, 2).Select(rank => Task.Factory.StartNew(() => Run(rank), TaskCreationOptions.LongRunning));
+        var ranks = Enumerable
+            .Range(0, 2)
+            .Select(rank => Task.Factory.StartNew(() => Run(rank), TaskCreationOptions.LongRunning));
         double[][] slices = await Task.WhenAll(ranks);
-        Close.To(MatrixFunction.Create(InverseRoot, matrix, 1e-10).Apply(b).Vector, [.. slices[0], .. slices[1]], 2e-10);
+        Close.To(
+            MatrixFunction.Create(InverseRoot, matrix, 1e-10).Apply(b).Vector,
+            [.. slices[0], .. slices[1]],
+            2e-10
+        );
 
         double[] Run(int rank)
         {
             var rows = ends[rank]..ends[rank + 1];
-            var slice = SymmetricOperator.FromSlice(ends[rank + 1] - ends[rank], ends[rank], Multiply, value => Exchange(() => parts[rank] = value, () => parts[0] + parts[1]));
+            var slice = SymmetricOperator.FromSlice(ends[rank + 1] - ends[rank], ends[rank], Multiply, value =>
+                Exchange(() => parts[rank] = value, () => parts[0] + parts[1])
+            );
             return MatrixFunction.Create(InverseRoot, slice, 1e-10).Apply(b[rows]).Vector;
 
             void Multiply(double[] x, double[] y)
@@ -75,7 +86,9 @@ public class MatrixFunctionTests
     [InlineData(true)]
     public void A_ready_fit_that_misses_the_spectrum_is_reported(bool isDirect)
     {
-        var result = MatrixFunction.FromFit(Rational.Fit(InverseRoot, 1, 8, poles: 6), Small.Matrix(), isDirect ? Direct : Iterative).Apply(Small.Rough());
+        var result = MatrixFunction
+            .FromFit(Rational.Fit(InverseRoot, 1, 8, poles: 6), Small.Matrix(), isDirect ? Direct : Iterative)
+            .Apply(Small.Rough());
         Assert.Equal((ApplyStatus.SpectrumNotCovered, double.PositiveInfinity), (result.Status, result.EstimatedError));
     }
 
@@ -88,7 +101,8 @@ public class MatrixFunctionTests
         Assert.Equal(ApplyStatus.SpectrumNotCovered, Apply(Iterative.WithMaxIterations(10)).Status);
         Assert.Equal(ApplyStatus.FitNotAccurate, Apply(Direct.WithTolerance(1e-17)).Status);
 
-        static ApplyResult Apply(MatrixFunctionOptions options) => MatrixFunction.Create(InverseRoot, Small.Matrix(), options).Apply(Small.Rough());
+        static ApplyResult Apply(MatrixFunctionOptions options) =>
+            MatrixFunction.Create(InverseRoot, Small.Matrix(), options).Apply(Small.Rough());
     }
 
     [Theory]
@@ -99,23 +113,40 @@ public class MatrixFunctionTests
     {
         var result = MatrixFunction.Create(InverseRoot, Small.Matrix()).Apply(Small.Series(_ => size));
         Assert.Equal(ApplyStatus.Converged, result.Status);
-        Assert.Equal(Small.Series(z => size * InverseRoot(z)), result.Vector, (expected, actual) => Math.Abs(expected - actual) <= 1e-7 * size);
+        Assert.Equal(Small.Series(z => size * InverseRoot(z)), result.Vector, (expected, actual) =>
+            Math.Abs(expected - actual) <= 1e-7 * size
+        );
     }
 
     [Fact]
     public void A_function_that_changes_sign_needs_absolute_error()
     {
         Refusal.Names("use absolute error", () => MatrixFunction.Create(Math.Log, Small.Matrix()));
-        Close.To(Small.Series(Math.Log), MatrixFunction.Create(Math.Log, Small.Matrix(), Iterative.WithAbsoluteError()).Apply(Small.Series(_ => 1)).Vector, 1e-7);
+        Close.To(
+            Small.Series(Math.Log),
+            MatrixFunction
+                .Create(Math.Log, Small.Matrix(), Iterative.WithAbsoluteError())
+                .Apply(Small.Series(_ => 1))
+                .Vector,
+            1e-7
+        );
     }
 
     [Fact]
-    public void A_matrix_that_is_not_positive_definite_is_refused_by_both_solvers() => Assert.All([Iterative, Direct], options =>
-    {
-        Assert.All([Small.Matrix(-0.1), Small.Matrix(-4), CsrMatrix.FromCsr([0, 2, 4], [0, 1, 0, 1], [1, -1, -1, 1])], matrix =>
-            Refusal.Names("matrix is not positive definite", () => MatrixFunction.Create(InverseRoot, matrix, options)));
-        Refusal.Names("mass matrix is not positive definite", () => MatrixFunction.Create(InverseRoot, Small.Matrix(), options.WithMass(Small.Matrix(-1))));
-    });
+    public void A_matrix_that_is_not_positive_definite_is_refused_by_both_solvers() =>
+        Assert.All([Iterative, Direct], options =>
+        {
+            Assert.All(
+                [Small.Matrix(-0.1), Small.Matrix(-4), CsrMatrix.FromCsr([0, 2, 4], [0, 1, 0, 1], [1, -1, -1, 1])],
+                matrix =>
+                    Refusal.Names("matrix is not positive definite", () =>
+                        MatrixFunction.Create(InverseRoot, matrix, options)
+                    )
+            );
+            Refusal.Names("mass matrix is not positive definite", () =>
+                MatrixFunction.Create(InverseRoot, Small.Matrix(), options.WithMass(Small.Matrix(-1)))
+            );
+        });
 
     [Fact]
     public void Bad_operators_and_vectors_are_named()
@@ -123,14 +154,31 @@ public class MatrixFunctionTests
         var function = MatrixFunction.Create(InverseRoot, Small.Matrix());
         Refusal.Names("size 256, but the vector has 2", () => function.Apply([1, 2]));
         Refusal.Names("b[0] is NaN", () => function.Apply(Small.Series(_ => double.NaN)));
-        Refusal.Names("but the mass matrix 4", () => MatrixFunction.Create(InverseRoot, Small.Matrix(), Iterative.WithMass(new Grid(2).Matrix())));
+        Refusal.Names("but the mass matrix 4", () =>
+            MatrixFunction.Create(InverseRoot, Small.Matrix(), Iterative.WithMass(new Grid(2).Matrix()))
+        );
         Refusal.Names("not square", () => CsrMatrix.FromMatrix(Matrix<double>.Build.Dense(2, 3)));
         Refusal.Names("outside a matrix of size 2", () => CsrMatrix.FromEntries(2, [2], [0], [1]));
         Refusal.Names("row starts", () => CsrMatrix.FromCsr([1, 2], [0], [1]));
-        Refusal.Names("not symmetric", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(2, (x, y) => (y[0], y[1]) = (2 * x[0] + x[1], 2 * x[1]))));
-        Refusal.Names("not finite", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(2, (_, y) => y[0] = double.NaN)));
-        Refusal.Names("needs the entries", () => MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(Small.Size, Small.Matrix().Multiply), Direct));
-        Assert.Throws<OperationCanceledException>(() => function.Apply(Small.Rough(), new CancellationToken(canceled: true)));
+        Refusal.Names("not symmetric", () =>
+            MatrixFunction.Create(
+                InverseRoot,
+                SymmetricOperator.FromFunction(2, (x, y) => (y[0], y[1]) = (2 * x[0] + x[1], 2 * x[1]))
+            )
+        );
+        Refusal.Names("not finite", () =>
+            MatrixFunction.Create(InverseRoot, SymmetricOperator.FromFunction(2, (_, y) => y[0] = double.NaN))
+        );
+        Refusal.Names("needs the entries", () =>
+            MatrixFunction.Create(
+                InverseRoot,
+                SymmetricOperator.FromFunction(Small.Size, Small.Matrix().Multiply),
+                Direct
+            )
+        );
+        Assert.Throws<OperationCanceledException>(() =>
+            function.Apply(Small.Rough(), new CancellationToken(canceled: true))
+        );
     }
 
     private static double InverseRoot(double z) => 1 / Math.Sqrt(z);

@@ -16,17 +16,22 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData(Clean)]
     [InlineData(Symmetric + "2 2 3\n2 2 3.0D+01\n1 2 -1\n1 1 4")]
     [InlineData(General + "2 2 5\n1 1 1.5\n2 1 -1\n1 2 -1\n2 2 30\n1 1 2.5\n")]
-    [InlineData("\uFEFF%%matrixmarket MATRIX Coordinate Integer SYMMETRIC\r\n% note\r\n\r\n 2\t2  3\r\n1 1 4\r\n%\r\n2 1 -1\r\n\r\n2 2 30\r\n")]
+    [InlineData(
+        "\uFEFF%%matrixmarket MATRIX Coordinate Integer SYMMETRIC\r\n% note\r\n\r\n 2\t2  3\r\n1 1 4\r\n%\r\n2 1 -1\r\n\r\n2 2 30\r\n"
+    )]
     [InlineData("%%MatrixMarket matrix array real general\n2 2\n4\n-1\n-1\n30\n")]
     [InlineData("%%MatrixMarket matrix array real symmetric\n2 2\n4\n-1\n30\n")]
-    public void Every_form_gives_the_same_matrix(string text) => AssertIsClean(DataFile.ReadMatrix(folder.Write("a.mtx", text)));
+    public void Every_form_gives_the_same_matrix(string text) =>
+        AssertIsClean(DataFile.ReadMatrix(folder.Write("a.mtx", text)));
 
     [Fact]
     public void Gzip_is_read_and_a_truncated_one_refused()
     {
         AssertIsClean(DataFile.ReadMatrix(folder.Write("a.mtx.gz", Gzip(Clean))));
         byte[] vector = Gzip(string.Join('\n', Enumerable.Range(0, 5000)));
-        Refusal.Names<InvalidDataException>("truncated", () => DataFile.ReadVector(folder.Write("b.gz", vector[..(vector.Length / 2)])));
+        Refusal.Names<InvalidDataException>("truncated", () =>
+            DataFile.ReadVector(folder.Write("b.gz", vector[..(vector.Length / 2)]))
+        );
     }
 
     [Theory]
@@ -45,7 +50,8 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData("%%MatrixMarket matrix array real general\n40000 40000\n", "limit of 500000000")]
     [InlineData(Symmetric + "50000000 50000000 1\n1 1 1\n", "not positive definite")]
     [InlineData("2 2 2\n", "starts with a line such as")]
-    public void A_bad_file_is_named_with_its_line(string text, string cause) => Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadMatrix(folder.Write("a.mtx", text)));
+    public void A_bad_file_is_named_with_its_line(string text, string cause) =>
+        Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadMatrix(folder.Write("a.mtx", text)));
 
     public void Dispose() => folder.Dispose();
 

@@ -2,7 +2,9 @@ using PaperTables;
 
 namespace Examples;
 
-/// <summary>The paper's Tables 1 to 3. Reference figures to three digits come from an independent NumPy prototype.</summary>
+/// <summary>
+/// The paper's Tables 1 to 3. Reference figures to three digits come from an independent NumPy prototype.
+/// </summary>
 public class PaperTests
 {
     private static readonly FitOptions OnWiderInterval = FitOptions.Default.WithInnerProductOn(1e-8, 1);
@@ -23,19 +25,28 @@ public class PaperTests
     [InlineData(Method.ImprovedOga, 7, 3.86e-2)]
     [InlineData(Method.ImprovedOga, 8, 3.80e-3)]
     [InlineData(Method.Wcga, 7, 4.95e-3)]
-    public void Example_2(Method method, int poles, double reference) => Close.To(reference, Fit(Paper.Example2, method, poles).Error, 0.01);
+    public void Example_2(Method method, int poles, double reference) =>
+        Close.To(reference, Fit(Paper.Example2, method, poles).Error, 0.01);
 
     [Theory]
     [InlineData(Method.ImprovedOga, 5.6e-3)]
     [InlineData(Method.Wcga, 1.32e-2)]
-    public void Example_3(Method method, double reference) => Close.To(reference, Fit(Paper.Example3, method, 7, ByPowers).Error, 0.01);
+    public void Example_3(Method method, double reference) =>
+        Close.To(reference, Fit(Paper.Example3, method, 7, ByPowers).Error, 0.01);
 
     [Fact]
-    public void Example_1_starts_with_the_true_maximisers() => AssertClose([-1.000e-4, -6.61e-8, -0.1276], Fit(Paper.Example1, Method.Oga, 3, OnWiderInterval).Poles, 0.002);
+    public void Example_1_starts_with_the_true_maximisers() =>
+        AssertClose([-1.000e-4, -6.61e-8, -0.1276], Fit(Paper.Example1, Method.Oga, 3, OnWiderInterval).Poles, 0.002);
 
     [Fact]
-    public void A_swarm_finds_the_first_poles_of_Example_2_from_any_seed() => Assert.All([1, 2, 3, -4], seed =>
-        AssertClose(Paper.Table2.OgaPoles[..4], Fit(Paper.Example2, Method.Oga, 4, FitOptions.Default.WithSearch(AtomSearch.Swarm(seed))).Poles, 0.02));
+    public void A_swarm_finds_the_first_poles_of_Example_2_from_any_seed() =>
+        Assert.All([1, 2, 3, -4], seed =>
+            AssertClose(
+                Paper.Table2.OgaPoles[..4],
+                Fit(Paper.Example2, Method.Oga, 4, FitOptions.Default.WithSearch(AtomSearch.Swarm(seed))).Poles,
+                0.02
+            )
+        );
 
     [Fact]
     public void The_grid_search_takes_its_poles_from_the_squares_of_an_even_grid()
@@ -54,13 +65,22 @@ public class PaperTests
     }
 
     [Fact]
-    public void Example_2_has_the_paper_s_first_four_WCGA_poles() => AssertClose(Paper.Table2.WcgaPoles[..4], Fit(Paper.Example2, Method.Wcga, 4).Poles, 0.015);
+    public void Example_2_has_the_paper_s_first_four_WCGA_poles() =>
+        AssertClose(Paper.Table2.WcgaPoles[..4], Fit(Paper.Example2, Method.Wcga, 4).Poles, 0.015);
 
     [Fact]
     public void The_best_approximation_on_the_paper_s_own_poles()
     {
-        Close.To(6.98e-2, BestApproximation.OnAtoms(Problem.Create(Paper.Example1, Paper.Left, 1), Paper.Table1.OgaPoles).Error, 0.002);
-        Close.To(3.81e-3, BestApproximation.OnAtoms(Problem.Create(Paper.Example2, Paper.Left, 1), Paper.Table2.OgaPoles).Error, 0.002);
+        Close.To(
+            6.98e-2,
+            BestApproximation.OnAtoms(Problem.Create(Paper.Example1, Paper.Left, 1), Paper.Table1.OgaPoles).Error,
+            0.002
+        );
+        Close.To(
+            3.81e-3,
+            BestApproximation.OnAtoms(Problem.Create(Paper.Example2, Paper.Left, 1), Paper.Table2.OgaPoles).Error,
+            0.002
+        );
     }
 
     private static FitResult Fit(Func<double, double> f, Method method, int terms, FitOptions? options = null) =>

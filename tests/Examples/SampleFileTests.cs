@@ -17,15 +17,17 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("\"z\",\"f\"\n\"0,1\",\"-1,2345678901234567\"\n,\n\"2\",\"2,5e-7\"\n\"30\",\"4\"\n")]
     [InlineData(",z,f\n,.1,-1.2345678901234567\n,2.,2.5e-7\n,30,4\n")]
     [InlineData("f(z),z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
-    public void Every_way_of_saving_gives_the_clean_samples(string text) => Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
+    public void Every_way_of_saving_gives_the_clean_samples(string text) =>
+        Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
 
     [Fact]
-    public void Every_encoding_gives_the_clean_samples() => Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1], encoding =>
-    {
-        byte[] bytes = encoding.GetBytes("Größe,f\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n");
-        Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("bare.csv", bytes)));
-        Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("marked.csv", [.. encoding.Preamble, .. bytes])));
-    });
+    public void Every_encoding_gives_the_clean_samples() =>
+        Assert.All([Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1], encoding =>
+        {
+            byte[] bytes = encoding.GetBytes("Größe,f\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n");
+            Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("bare.csv", bytes)));
+            Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("marked.csv", [.. encoding.Preamble, .. bytes])));
+        });
 
     [Theory]
     [InlineData("1,2\n3,NaN\n", "Line 2: 'NaN' is not a finite")]
@@ -50,7 +52,9 @@ public sealed class SampleFileTests : IDisposable
     public void Lines_are_counted_rightly_across_buffers()
     {
         string rows = string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i},{i % 7}\r\n"));
-        Refusal.Names<InvalidDataException>("Line 100001:", () => DataFile.ReadSamples(folder.Write("a.csv", rows + "x,y")));
+        Refusal.Names<InvalidDataException>("Line 100001:", () =>
+            DataFile.ReadSamples(folder.Write("a.csv", rows + "x,y"))
+        );
     }
 
     [Theory]
@@ -60,14 +64,16 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("1.5, -2, 300\n")]
     [InlineData("%%MatrixMarket matrix array real general\n3 1\n1.5\n-2\n300\n")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n1 3 4\n1 3 300\n1 1 1\n1 2 -2\n1 1 .5\n")]
-    public void Vectors_are_read_as_they_are_saved(string text) => Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
+    public void Vectors_are_read_as_they_are_saved(string text) =>
+        Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
 
     [Theory]
     [InlineData("1 2\n3 4\n", "Line 1: a row must have one number")]
     [InlineData("i,b\n0,5\n1,7\n", "Line 2: a row must have one number")]
     [InlineData("b\nn/a\n2\n", "Line 2")]
     [InlineData("1.5x\n2\n", "Line 1")]
-    public void A_table_is_not_taken_for_a_vector(string text, string cause) => Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
+    public void A_table_is_not_taken_for_a_vector(string text, string cause) =>
+        Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
 
     [Theory]
     [InlineData("x.txt")]

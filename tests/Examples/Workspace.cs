@@ -19,9 +19,17 @@ internal sealed class Workspace : IDisposable
 
     public Outcome Run(string commandLine)
     {
-        using StringWriter output = new(), messages = new();
+        using StringWriter output = new(),
+            messages = new();
         using var terminal = new Terminal(output, messages);
-        string[] arguments = [.. CommandLineParser.SplitCommandLine(commandLine).Select(word => Path.GetExtension(word) is ".mtx" or ".txt" or ".csv" or ".json" or ".svg" ? Folder[word] : word)];
+        string[] arguments =
+        [
+            .. CommandLineParser
+                .SplitCommandLine(commandLine)
+                .Select(word =>
+                    Path.GetExtension(word) is ".mtx" or ".txt" or ".csv" or ".json" or ".svg" ? Folder[word] : word
+                ),
+        ];
         return new Outcome(Tool.Run(arguments, terminal), output.ToString(), messages.ToString());
     }
 

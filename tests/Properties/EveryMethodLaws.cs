@@ -3,29 +3,34 @@ namespace Properties;
 public class EveryMethodLaws
 {
     [Property]
-    public void The_uniform_error_never_rises(FitCase c) => Assert.All([Method.ImprovedOga, Method.Wcga, Method.Refined], method =>
-    {
-        var states = method switch
+    public void The_uniform_error_never_rises(FitCase c) =>
+        Assert.All([Method.ImprovedOga, Method.Wcga, Method.Refined], method =>
         {
-            Method.ImprovedOga => c.States(problem => ImprovedOga.Iterate(problem)),
-            Method.Wcga => c.States(problem => Wcga.Iterate(problem)),
-            _ => c.OfPoles.States(Refined.Iterate),
-        };
-        Assert.All(states.Zip(states.Skip(1)), pair => Close.AtMost(pair.Second.Error, pair.First.Error));
-    });
+            var states = method switch
+            {
+                Method.ImprovedOga => c.States(problem => ImprovedOga.Iterate(problem)),
+                Method.Wcga => c.States(problem => Wcga.Iterate(problem)),
+                _ => c.OfPoles.States(Refined.Iterate),
+            };
+            Assert.All(states.Zip(states.Skip(1)), pair => Close.AtMost(pair.Second.Error, pair.First.Error));
+        });
 
     [Property]
     public void Every_pole_is_negative_and_in_range(FitCase c, Method method)
     {
-        var range = method == Method.Refined && c.PoleRange == PoleRange.Default ? new(double.MinValue, 0) : c.OfPoles.Range;
-        Assert.All(c.OfPoles.Fit(method).Poles, pole => Assert.True(pole < 0 && range.Contains(pole), $"{pole} is outside {range}"));
+        var range =
+            method == Method.Refined && c.PoleRange == PoleRange.Default ? new(double.MinValue, 0) : c.OfPoles.Range;
+        Assert.All(c.OfPoles.Fit(method).Poles, pole =>
+            Assert.True(pole < 0 && range.Contains(pole), $"{pole} is outside {range}")
+        );
     }
 
     [Property(MaxTest = 100)]
     public void The_reported_error_is_that_of_a_dense_evaluation(FitCase c, Method method)
     {
         var fit = c.Fit(method);
-        double dense = c.Errors(fit.Expansion).Max(Math.Abs), rounding = c.Rounding(fit.Expansion);
+        double dense = c.Errors(fit.Expansion).Max(Math.Abs),
+            rounding = c.Rounding(fit.Expansion);
         Assert.InRange(fit.Error, dense * (1 - 1e-7) - rounding / 8, dense * 1.001 + rounding);
     }
 
@@ -33,7 +38,11 @@ public class EveryMethodLaws
     public void The_lower_bound_never_exceeds_the_error_of_any_method(FitCase c)
     {
         FitResult[] fits = [.. Enum.GetValues<Method>().Select(c.OfPoles.Fit)];
-        Assert.All(fits, bounding => Assert.All(fits.Where(fit => fit.Poles.Count <= bounding.Poles.Count), fit => Close.AtMost(bounding.LowerBound ?? 0, fit.Error)));
+        Assert.All(fits, bounding =>
+            Assert.All(fits.Where(fit => fit.Poles.Count <= bounding.Poles.Count), fit =>
+                Close.AtMost(bounding.LowerBound ?? 0, fit.Error)
+            )
+        );
     }
 
     [Property]
@@ -48,21 +57,27 @@ public class EveryMethodLaws
             _ => Refined.Step,
         };
         var problem = c.Problem;
-        FitState state = Climb(problem), twin = Climb(c.Problem);
+        FitState state = Climb(problem),
+            twin = Climb(c.Problem);
         var results = Enumerable.Range(0, 3).AsParallel().Select(_ => step(problem, state)).ToArray();
         Assert.Equal(twin, state);
         Assert.All(results, result => Assert.Equal(step(c.Problem, twin), result));
 
-        FitState Climb(Problem own) => Enumerable.Range(1, c.Terms - 1).Aggregate(FitState.Start(own), (before, _) => step(own, before));
+        FitState Climb(Problem own) =>
+            Enumerable.Range(1, c.Terms - 1).Aggregate(FitState.Start(own), (before, _) => step(own, before));
     }
 
     [Property]
     public void Scaling_f_scales_the_result(FitCase c, Method method, sbyte power)
     {
         var (absolute, factor, f) = (c with { ErrorKind = ErrorKind.Absolute }, Math.ScaleB(1, power), c.F);
-        FitResult fit = absolute.Fit(method), scaled = Rational.Fit(z => factor * f(z), c.A, c.B, absolute.Options(method));
+        FitResult fit = absolute.Fit(method),
+            scaled = Rational.Fit(z => factor * f(z), c.A, c.B, absolute.Options(method));
         Assert.Equal(fit.Expansion.Parameters, scaled.Expansion.Parameters);
-        Assert.Equal(fit.Expansion.Coefficients.Select(coefficient => factor * coefficient), scaled.Expansion.Coefficients);
+        Assert.Equal(
+            fit.Expansion.Coefficients.Select(coefficient => factor * coefficient),
+            scaled.Expansion.Coefficients
+        );
         Assert.Equal(factor * fit.Error, scaled.Error);
     }
 
@@ -70,11 +85,21 @@ public class EveryMethodLaws
     public void Scaling_z_scales_the_poles(FitCase c, Method method, sbyte power)
     {
         // A searched pole is found to about eight digits, so cases are kept away from ties and from rounding level.
-        c = c with { Atoms = Atoms.Poles, PoleRange = PoleRange.Default, ErrorKind = ErrorKind.Absolute, Family = Family.InversePower, Terms = Math.Min(c.Terms, 1 + c.Decades) };
+        c = c with
+        {
+            Atoms = Atoms.Poles,
+            PoleRange = PoleRange.Default,
+            ErrorKind = ErrorKind.Absolute,
+            Family = Family.InversePower,
+            Terms = Math.Min(c.Terms, 1 + c.Decades),
+        };
         var (factor, f) = (Math.Pow(1.3, power), c.F);
-        FitResult fit = c.Fit(method), scaled = Rational.Fit(z => f(z / factor), factor * c.A, factor * c.B, c.Options(method));
+        FitResult fit = c.Fit(method),
+            scaled = Rational.Fit(z => f(z / factor), factor * c.A, factor * c.B, c.Options(method));
         Close.To(fit.Error, scaled.Error, 1e-3);
-        Assert.All(fit.Poles.Zip(scaled.Poles), pair => Close.To(factor * (c.A - pair.First), factor * c.A - pair.Second, 1e-3));
+        Assert.All(fit.Poles.Zip(scaled.Poles), pair =>
+            Close.To(factor * (c.A - pair.First), factor * c.A - pair.Second, 1e-3)
+        );
     }
 
     [Property]
@@ -93,14 +118,19 @@ public class EveryMethodLaws
         double cap = 1 + excess;
         var fit = Rational.Fit(c.F, c.A, c.B, c.Options(method).WithMaxAmplification(cap));
         Close.AtMost(fit.Amplification, cap);
-        Close.To(Dense.Rounding(fit.Expansion, c.Grid) / (8 * Dense.Epsilon * c.Grid.Max(c.F)), fit.Amplification, 2e-3);
+        Close.To(
+            Dense.Rounding(fit.Expansion, c.Grid) / (8 * Dense.Epsilon * c.Grid.Max(c.F)),
+            fit.Amplification,
+            2e-3
+        );
     }
 
     [Property]
     public void A_span_evaluates_as_its_points_do(FitCase c, Method method, byte length)
     {
         var fit = c.Fit(method);
-        double[] points = [.. c.Grid.Where((_, i) => i % 16 == 0).Take(length)], inPlace = [.. points];
+        double[] points = [.. c.Grid.Where((_, i) => i % 16 == 0).Take(length)],
+            inPlace = [.. points];
         fit.Evaluate(inPlace, inPlace);
         Assert.Equal(points.Select(fit.Evaluate), inPlace);
     }

@@ -26,7 +26,17 @@ public enum Atoms
 }
 
 /// <summary>A positive function on [10^(magnitude − decades), 10^magnitude], and how to fit it.</summary>
-public sealed record FitCase(Family Family, int Shape, int Decades, int Magnitude, int Terms, bool HasConstant, ErrorKind ErrorKind, PoleRange PoleRange, Atoms Atoms)
+public sealed record FitCase(
+    Family Family,
+    int Shape,
+    int Decades,
+    int Magnitude,
+    int Terms,
+    bool HasConstant,
+    ErrorKind ErrorKind,
+    PoleRange PoleRange,
+    Atoms Atoms
+)
 {
     internal double B => Math.Pow(10, Magnitude);
 
@@ -38,7 +48,9 @@ public sealed record FitCase(Family Family, int Shape, int Decades, int Magnitud
     {
         get
         {
-            double share = Shape / 100.0, b = B, knee = Math.Pow(10, -Decades * share);
+            double share = Shape / 100.0,
+                b = B,
+                knee = Math.Pow(10, -Decades * share);
             return Family switch
             {
                 Family.InversePower => z => Math.Pow(z / b, -share),
@@ -52,24 +64,31 @@ public sealed record FitCase(Family Family, int Shape, int Decades, int Magnitud
         }
     }
 
-    internal Func<double, double> Weight => (ErrorKind, F, B) switch
-    {
-        (ErrorKind.Relative, var f, _) => z => 1 / f(z),
-        (ErrorKind.Weighted, _, var b) => z => Math.Pow(z / b, 0.25),
-        _ => _ => 1,
-    };
+    internal Func<double, double> Weight =>
+        (ErrorKind, F, B) switch
+        {
+            (ErrorKind.Relative, var f, _) => z => 1 / f(z),
+            (ErrorKind.Weighted, _, var b) => z => Math.Pow(z / b, 0.25),
+            _ => _ => 1,
+        };
 
     /// <summary>The range that the greedy methods search.</summary>
     internal Interval Range => Dictionary.Range ?? new(-25 * B, -2.5e-3 * A);
 
-    internal AtomFamily Dictionary => (Atoms, PoleRange) switch
-    {
-        (Atoms.Powers, _) => AtomFamily.Powers,
-        (Atoms.Exponentials, _) => AtomFamily.Custom("exponentials", static (rate, z) => Math.Exp(-rate * z), 0.1 / B, 1 / A),
-        (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * A),
-        (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(A * B) / 4),
-        _ => AtomFamily.Poles,
-    };
+    internal AtomFamily Dictionary =>
+        (Atoms, PoleRange) switch
+        {
+            (Atoms.Powers, _) => AtomFamily.Powers,
+            (Atoms.Exponentials, _) => AtomFamily.Custom(
+                "exponentials",
+                static (rate, z) => Math.Exp(-rate * z),
+                0.1 / B,
+                1 / A
+            ),
+            (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * A),
+            (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(A * B) / 4),
+            _ => AtomFamily.Poles,
+        };
 
     internal FitCase OfPoles => this with { Atoms = Atoms.Poles };
 
@@ -78,19 +97,34 @@ public sealed record FitCase(Family Family, int Shape, int Decades, int Magnitud
         get
         {
             var problem = Problem.Create(F, A, B).WithDictionary(Dictionary).WithConstant(HasConstant);
-            return ErrorKind switch { ErrorKind.Relative => problem.WithRelativeError(), ErrorKind.Weighted => problem.WithWeight(Weight), _ => problem };
+            return ErrorKind switch
+            {
+                ErrorKind.Relative => problem.WithRelativeError(),
+                ErrorKind.Weighted => problem.WithWeight(Weight),
+                _ => problem,
+            };
         }
     }
 
     internal FitOptions Options(Method method)
     {
-        var options = FitOptions.Default.WithMethod(method).WithDictionary((method == Method.Refined ? OfPoles : this).Dictionary).WithConstant(HasConstant).WithMaxTerms(Terms);
-        return ErrorKind switch { ErrorKind.Relative => options.WithRelativeError(), ErrorKind.Weighted => options.WithWeight(Weight), _ => options };
+        var options = FitOptions
+            .Default.WithMethod(method)
+            .WithDictionary((method == Method.Refined ? OfPoles : this).Dictionary)
+            .WithConstant(HasConstant)
+            .WithMaxTerms(Terms);
+        return ErrorKind switch
+        {
+            ErrorKind.Relative => options.WithRelativeError(),
+            ErrorKind.Weighted => options.WithWeight(Weight),
+            _ => options,
+        };
     }
 
     internal FitResult Fit(Method method) => Rational.Fit(F, A, B, Options(method));
 
-    internal FitState[] States(Func<Problem, IEnumerable<FitState>> iterate) => [.. iterate(Problem).Take(Terms + 1).DistinctBy(state => state.Terms)];
+    internal FitState[] States(Func<Problem, IEnumerable<FitState>> iterate) =>
+        [.. iterate(Problem).Take(Terms + 1).DistinctBy(state => state.Terms)];
 
     internal double[] Errors(Expansion expansion) => Dense.Errors(F, expansion, Grid, Weight);
 

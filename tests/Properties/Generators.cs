@@ -1,33 +1,78 @@
 using FsCheck;
 using FsCheck.Fluent;
 
-[assembly: Properties(Replay = "(20261,4077)", MaxTest = 60, QuietOnSuccess = true, Arbitrary = [typeof(Properties.Generators)])]
+[assembly: Properties(
+    Replay = "(20261,4077)",
+    MaxTest = 60,
+    QuietOnSuccess = true,
+    Arbitrary = [typeof(Properties.Generators)]
+)]
 
 namespace Properties;
 
 /// <summary>Cases are a few whole numbers, each of which shrinks toward its simplest value.</summary>
 public static class Generators
 {
-    public static Arbitrary<FitCase> FitCases() => From(
-        [(0, Enum.GetValues<Family>().Length - 1), (1, 99), (1, 12), (-4, 4), (1, 8), (0, 1), (0, 2), (0, 2), (0, 3)],
-        n => new FitCase((Family)n[0], n[1], n[2], n[3], n[4], n[5] == 1, (ErrorKind)n[6], (PoleRange)n[7], (Atoms)Math.Max(0, n[8] - 1)),
-        c => [(int)c.Family, c.Shape, c.Decades, c.Magnitude, c.Terms, c.HasConstant ? 1 : 0, (int)c.ErrorKind, (int)c.PoleRange, c.Atoms == Atoms.Poles ? 0 : (int)c.Atoms + 1]);
+    public static Arbitrary<FitCase> FitCases() =>
+        From(
+            [
+                (0, Enum.GetValues<Family>().Length - 1),
+                (1, 99),
+                (1, 12),
+                (-4, 4),
+                (1, 8),
+                (0, 1),
+                (0, 2),
+                (0, 2),
+                (0, 3),
+            ],
+            n => new FitCase(
+                (Family)n[0],
+                n[1],
+                n[2],
+                n[3],
+                n[4],
+                n[5] == 1,
+                (ErrorKind)n[6],
+                (PoleRange)n[7],
+                (Atoms)Math.Max(0, n[8] - 1)
+            ),
+            c =>
+                [
+                    (int)c.Family,
+                    c.Shape,
+                    c.Decades,
+                    c.Magnitude,
+                    c.Terms,
+                    c.HasConstant ? 1 : 0,
+                    (int)c.ErrorKind,
+                    (int)c.PoleRange,
+                    c.Atoms == Atoms.Poles ? 0 : (int)c.Atoms + 1,
+                ]
+        );
 
-    public static Arbitrary<MatrixCase> MatrixCases() => From(
-        [(1, 30), (0, 6), (0, 1), (0, 3), (2, 8), (0, 9999)],
-        n => new MatrixCase(n[0], n[1], n[2] == 1, n[3], n[4], n[5]),
-        c => [c.Size, c.Decades, c.HasMass ? 1 : 0, c.Function, c.Digits, c.Seed]);
+    public static Arbitrary<MatrixCase> MatrixCases() =>
+        From(
+            [(1, 30), (0, 6), (0, 1), (0, 3), (2, 8), (0, 9999)],
+            n => new MatrixCase(n[0], n[1], n[2] == 1, n[3], n[4], n[5]),
+            c => [c.Size, c.Decades, c.HasMass ? 1 : 0, c.Function, c.Digits, c.Seed]
+        );
 
-    public static Arbitrary<Mutation> Mutations() => From([(1, 4), (0, 999_999)], n => new Mutation(n[0], n[1]), c => [c.Edits, c.Seed]);
+    public static Arbitrary<Mutation> Mutations() =>
+        From([(1, 4), (0, 999_999)], n => new Mutation(n[0], n[1]), c => [c.Edits, c.Seed]);
 
-    private static Arbitrary<T> From<T>((int Least, int Most)[] ranges, Func<int[], T> build, Func<T, int[]> numbersOf) => Arb.From(
-        Gen.CollectToArray(ranges.Select(range => Gen.Choose(range.Least, range.Most))).Select(build),
-        value =>
+    private static Arbitrary<T> From<T>(
+        (int Least, int Most)[] ranges,
+        Func<int[], T> build,
+        Func<T, int[]> numbersOf
+    ) =>
+        Arb.From(Gen.CollectToArray(ranges.Select(range => Gen.Choose(range.Least, range.Most))).Select(build), value =>
             from i in Enumerable.Range(0, ranges.Length)
             let numbers = numbersOf(value)
             let simplest = Math.Max(0, ranges[i].Least)
             from smaller in new[] { simplest, simplest + (numbers[i] - simplest) / 2 }.Distinct()
             let shrunk = build([.. numbers[..i], smaller, .. numbers[(i + 1)..]])
             where !Equals(shrunk, value)
-            select shrunk);
+            select shrunk
+        );
 }

@@ -6,8 +6,10 @@ public class GreedyLaws
 {
     [Property]
     public void Improved_OGA_is_no_worse_than_OGA(FitCase c) =>
-        Assert.All(c.States(problem => Oga.Iterate(problem)).Zip(c.States(problem => ImprovedOga.Iterate(problem))), pair =>
-            Close.AtMost(pair.Second.Error, pair.First.Error * (1 + 1e-6) + c.Rounding(pair.First.Expansion)));
+        Assert.All(
+            c.States(problem => Oga.Iterate(problem)).Zip(c.States(problem => ImprovedOga.Iterate(problem))),
+            pair => Close.AtMost(pair.Second.Error, pair.First.Error * (1 + 1e-6) + c.Rounding(pair.First.Expansion))
+        );
 
     [Property]
     public void The_residual_of_OGA_is_orthogonal_to_its_atoms(FitCase c)
@@ -15,16 +17,22 @@ public class GreedyLaws
         var expansion = c.States(problem => Oga.Iterate(problem))[^1].Expansion;
         var (residual, dictionary) = (Residual(c, expansion), c.Dictionary);
         double allowed = 1e-6 * Norm(c, residual) + c.Rounding(expansion) * Math.Sqrt(c.B);
-        Assert.All(expansion.Parameters, parameter => Close.AtMost(Correlation(c, residual, z => dictionary.Evaluate(parameter, z)), allowed));
+        Assert.All(expansion.Parameters, parameter =>
+            Close.AtMost(Correlation(c, residual, z => dictionary.Evaluate(parameter, z)), allowed)
+        );
     }
 
     [Property]
     public void The_L2_error_of_OGA_never_rises(FitCase c)
     {
         var states = c.States(problem => Oga.Iterate(problem));
-        Assert.All(states.Zip(states.Skip(1)), pair => Close.AtMost(
-            Norm(c, Residual(c, pair.Second.Expansion)),
-            Norm(c, Residual(c, pair.First.Expansion)) * (1 + 1e-9) + c.Rounding(pair.Second.Expansion) * Math.Sqrt(c.B)));
+        Assert.All(states.Zip(states.Skip(1)), pair =>
+            Close.AtMost(
+                Norm(c, Residual(c, pair.Second.Expansion)),
+                Norm(c, Residual(c, pair.First.Expansion)) * (1 + 1e-9)
+                    + c.Rounding(pair.Second.Expansion) * Math.Sqrt(c.B)
+            )
+        );
     }
 
     [Property(MaxTest = 30)]
@@ -32,9 +40,15 @@ public class GreedyLaws
     {
         var state = (c with { Terms = Math.Min(c.Terms, 3) }).States(problem => Oga.Iterate(problem))[^1];
         var (residual, dictionary) = (Residual(c, state.Expansion), c.Dictionary);
-        double chosen = Oga.ChooseAtom(c.Problem, state) is { } atom ? Correlation(c, residual, z => dictionary.Evaluate(atom, z)) : 0;
+        double chosen = Oga.ChooseAtom(c.Problem, state) is { } atom
+            ? Correlation(c, residual, z => dictionary.Evaluate(atom, z))
+            : 0;
         Assert.All(Across(c.Range, 40), other =>
-            Close.AtMost(Correlation(c, residual, z => dictionary.Evaluate(other, z)), chosen * (1 + 1e-6) + c.Rounding(state.Expansion) * Math.Sqrt(c.B)));
+            Close.AtMost(
+                Correlation(c, residual, z => dictionary.Evaluate(other, z)),
+                chosen * (1 + 1e-6) + c.Rounding(state.Expansion) * Math.Sqrt(c.B)
+            )
+        );
     }
 
     [Property]
@@ -44,9 +58,18 @@ public class GreedyLaws
         var (states, dictionary) = (c.States(problem => Wcga.Iterate(problem, search)), c.Dictionary);
         Assert.All(states.Zip(states.Skip(1)), pair =>
         {
-            double height = 0.999 * pair.First.Error - c.Rounding(pair.First.Expansion), atom = pair.Second.History[^1].Parameter;
-            var largest = c.Grid.Zip(c.Errors(pair.First.Expansion)).Where(point => Math.Abs(point.Second) >= height).Select(point => point.First);
-            Assert.Contains(largest, z => dictionary.Evaluate(atom, z) >= 0.99 * search.Weakness(pair.Second.Terms) * Across(c.Range, 2).Max(other => dictionary.Evaluate(other, z)));
+            double height = 0.999 * pair.First.Error - c.Rounding(pair.First.Expansion),
+                atom = pair.Second.History[^1].Parameter;
+            var largest = c
+                .Grid.Zip(c.Errors(pair.First.Expansion))
+                .Where(point => Math.Abs(point.Second) >= height)
+                .Select(point => point.First);
+            Assert.Contains(largest, z =>
+                dictionary.Evaluate(atom, z)
+                >= 0.99
+                    * search.Weakness(pair.Second.Terms)
+                    * Across(c.Range, 2).Max(other => dictionary.Evaluate(other, z))
+            );
         });
     }
 
@@ -55,11 +78,19 @@ public class GreedyLaws
     {
         // In doubles, atoms that underflow or are all nearly 1 over many decades are no longer Haar systems.
         c = c.Atoms == Atoms.Exponentials ? c with { Decades = Math.Min(c.Decades, 3) } : c;
-        var range = c.Atoms switch { Atoms.Exponentials => c.Range with { Upper = 10 / c.B }, Atoms.Powers => c.Range with { Lower = 0.1 }, _ => c.Range };
+        var range = c.Atoms switch
+        {
+            Atoms.Exponentials => c.Range with { Upper = 10 / c.B },
+            Atoms.Powers => c.Range with { Lower = 0.1 },
+            _ => c.Range,
+        };
         var best = BestApproximation.OnAtoms(c.Problem, Across(range, c.Terms + 1).Skip(1));
         bool isNearRounding = best.Error < 1000 * c.Rounding(best.Expansion);
         int terms = best.Expansion.Coefficients.Count(coefficient => coefficient != 0) + (c.HasConstant ? 1 : 0);
-        Assert.True(isNearRounding || Dense.Alternations(c.Errors(best.Expansion), 0.997 * best.Error) > terms, $"{best} does not alternate {terms + 1} times");
+        Assert.True(
+            isNearRounding || Dense.Alternations(c.Errors(best.Expansion), 0.997 * best.Error) > terms,
+            $"{best} does not alternate {terms + 1} times"
+        );
     }
 
     private static IEnumerable<double> Across(Interval range, int count) =>
@@ -71,13 +102,17 @@ public class GreedyLaws
         return z => f(z) - expansion.Evaluate(z);
     }
 
-    private static double Correlation(FitCase c, Func<double, double> residual, Func<double, double> atom) => Math.Abs(Inner(c, residual, atom)) / Norm(c, atom);
+    private static double Correlation(FitCase c, Func<double, double> residual, Func<double, double> atom) =>
+        Math.Abs(Inner(c, residual, atom)) / Norm(c, atom);
 
     private static double Norm(FitCase c, Func<double, double> u) => Math.Sqrt(Inner(c, u, u));
 
     private static double Inner(FitCase c, Func<double, double> u, Func<double, double> v)
     {
         var (ends, weight) = (Across(new(c.A, c.B), 6 * c.Decades).ToArray(), c.Weight);
-        return ends.Zip(ends.Skip(1), (left, right) => GaussLegendreRule.Integrate(z => Math.Pow(weight(z), 2) * u(z) * v(z), left, right, 12)).Sum();
+        return ends.Zip(ends.Skip(1), (left, right) =>
+                GaussLegendreRule.Integrate(z => Math.Pow(weight(z), 2) * u(z) * v(z), left, right, 12)
+            )
+            .Sum();
     }
 }

@@ -3,18 +3,21 @@ using RationalPure.Operators;
 
 namespace Properties;
 
-/// <summary>An SPD pencil with a condition number of about 10^decades, a positive function and a tolerance of 10^−digits.</summary>
+/// <summary>
+/// An SPD pencil with a condition number of about 10^decades, a positive function and a tolerance of 10^−digits.
+/// </summary>
 public sealed record MatrixCase(int Size, int Decades, bool HasMass, int Function, int Digits, int Seed)
 {
     internal double Tolerance => Math.Pow(10, -Digits);
 
-    internal Func<double, double> F => Function switch
-    {
-        0 => z => 1 / Math.Sqrt(z),
-        1 => z => Math.Pow(z, 0.3),
-        2 => z => 1 / (1 / Math.Sqrt(z) + 0.05 * Math.Sqrt(z)),
-        _ => z => Math.Log(1 + z) / z,
-    };
+    internal Func<double, double> F =>
+        Function switch
+        {
+            0 => z => 1 / Math.Sqrt(z),
+            1 => z => Math.Pow(z, 0.3),
+            2 => z => 1 / (1 / Math.Sqrt(z) + 0.05 * Math.Sqrt(z)),
+            _ => z => Math.Log(1 + z) / z,
+        };
 
     internal Matrix<double> A => Spd(Decades, Seed);
 
@@ -23,9 +26,12 @@ public sealed record MatrixCase(int Size, int Decades, bool HasMass, int Functio
     internal double[] B => Vector<double>.Build.Random(Size, Seed).ToArray();
 
     internal MatrixFunctionOptions Options =>
-        (HasMass ? MatrixFunctionOptions.Default.WithMass(CsrMatrix.FromMatrix(M)) : MatrixFunctionOptions.Default).WithTolerance(Tolerance);
+        (
+            HasMass ? MatrixFunctionOptions.Default.WithMass(CsrMatrix.FromMatrix(M)) : MatrixFunctionOptions.Default
+        ).WithTolerance(Tolerance);
 
-    internal MatrixFunction Create(Func<double, double> f, MatrixFunctionOptions options) => MatrixFunction.Create(f, CsrMatrix.FromMatrix(A), options);
+    internal MatrixFunction Create(Func<double, double> f, MatrixFunctionOptions options) =>
+        MatrixFunction.Create(f, CsrMatrix.FromMatrix(A), options);
 
     /// <summary>f(M⁻¹A)·M⁻¹, by a dense eigendecomposition.</summary>
     internal Matrix<double> Dual(Func<double, double> f)
@@ -36,7 +42,8 @@ public sealed record MatrixCase(int Size, int Decades, bool HasMass, int Functio
         return vectors * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().Map(f)) * vectors.Transpose();
     }
 
-    internal double[] Exact(Func<double, double> f, bool isDual = false) => ((isDual ? Dual(f) : Dual(f) * M) * Vector<double>.Build.Dense(B)).ToArray();
+    internal double[] Exact(Func<double, double> f, bool isDual = false) =>
+        ((isDual ? Dual(f) : Dual(f) * M) * Vector<double>.Build.Dense(B)).ToArray();
 
     /// <summary>The relative distance in the norm of M.</summary>
     internal double Distance(double[] expected, double[] actual)
@@ -50,7 +57,10 @@ public sealed record MatrixCase(int Size, int Decades, bool HasMass, int Functio
     {
         var random = new Random(seed);
         var q = Matrix<double>.Build.Random(Size, Size, seed).QR().Q;
-        var product = q * Matrix<double>.Build.Diagonal(Size, Size, _ => Math.Pow(10, decades * random.NextDouble() - 1)) * q.Transpose();
+        var product =
+            q
+            * Matrix<double>.Build.Diagonal(Size, Size, _ => Math.Pow(10, decades * random.NextDouble() - 1))
+            * q.Transpose();
         return (product + product.Transpose()) / 2;
     }
 }

@@ -7,8 +7,42 @@ public sealed record Mutation(int Edits, int Seed)
 {
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", " ", "\n", "\r", "\"", "#", "%", "-", "−", ".", "e", "D", "0", "9", "(", ")", "^", "*", "z", "[", "]", "{", "}", ":", "\\ud800",
-        "\0", "\uFEFF", "nan", "inf", "null", "1e999", "2147483648", "-1", "99999999999999999999",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\n",
+        "\r",
+        "\"",
+        "#",
+        "%",
+        "-",
+        "−",
+        ".",
+        "e",
+        "D",
+        "0",
+        "9",
+        "(",
+        ")",
+        "^",
+        "*",
+        "z",
+        "[",
+        "]",
+        "{",
+        "}",
+        ":",
+        "\\ud800",
+        "\0",
+        "\uFEFF",
+        "nan",
+        "inf",
+        "null",
+        "1e999",
+        "2147483648",
+        "-1",
+        "99999999999999999999",
     ];
 
     internal string Apply(string text)
@@ -16,7 +50,8 @@ public sealed record Mutation(int Edits, int Seed)
         var (random, edited) = (new Random(Seed), new StringBuilder(text));
         for (int edit = 0; edit < Edits && edited.Length > 0; edit++)
         {
-            int at = random.Next(edited.Length), length = Math.Min(random.Next(1, 6), edited.Length - at);
+            int at = random.Next(edited.Length),
+                length = Math.Min(random.Next(1, 6), edited.Length - at);
             _ = random.Next(8) switch
             {
                 0 => edited.Remove(at, edited.Length - at),

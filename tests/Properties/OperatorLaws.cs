@@ -24,7 +24,9 @@ public class OperatorLaws
     {
         c = c with { HasMass = false };
         var fit = Rational.Fit(Math.Log, 0.1 * 0.999, Math.Pow(10, c.Decades), poles: c.Digits);
-        var result = MatrixFunction.FromFit(fit, CsrMatrix.FromMatrix(c.A), MatrixFunctionOptions.Default.WithTolerance(ReferenceError)).Apply(c.B);
+        var result = MatrixFunction
+            .FromFit(fit, CsrMatrix.FromMatrix(c.A), MatrixFunctionOptions.Default.WithTolerance(ReferenceError))
+            .Apply(c.B);
         var difference = Vector<double>.Build.Dense(c.Exact(Math.Log)) - Vector<double>.Build.Dense(result.Vector);
         Close.AtMost(difference.L2Norm(), (fit.Error + 2 * ReferenceError) * Vector<double>.Build.Dense(c.B).L2Norm());
     }
@@ -32,10 +34,18 @@ public class OperatorLaws
     [Property]
     public void The_solvers_agree_on_one_fit(MatrixCase c)
     {
-        var (fit, matrix, options) = (c.Create(c.F, c.Options).Fit, CsrMatrix.FromMatrix(c.A), c.Options.WithTolerance(1e-8));
-        double[] direct = MatrixFunction.FromFit(fit, matrix, options.WithSolver(new CholeskySolver())).Apply(c.B).Vector;
+        var (fit, matrix, options) = (
+            c.Create(c.F, c.Options).Fit,
+            CsrMatrix.FromMatrix(c.A),
+            c.Options.WithTolerance(1e-8)
+        );
+        double[] direct = MatrixFunction
+            .FromFit(fit, matrix, options.WithSolver(new CholeskySolver()))
+            .Apply(c.B)
+            .Vector;
         Assert.All([matrix, SymmetricOperator.FromFunction(c.Size, matrix.Multiply)], (SymmetricOperator a) =>
-            Close.AtMost(c.Distance(direct, MatrixFunction.FromFit(fit, a, options).Apply(c.B).Vector), 2e-8));
+            Close.AtMost(c.Distance(direct, MatrixFunction.FromFit(fit, a, options).Apply(c.B).Vector), 2e-8)
+        );
     }
 
     [Property]
@@ -51,10 +61,15 @@ public class OperatorLaws
     {
         const double Loose = 0.5;
         var function = c.Create(c.F, c.Options.WithTolerance(Loose).WithSolver(new CholeskySolver()));
-        var applied = Matrix<double>.Build.DenseOfColumnArrays(Matrix<double>.Build.DenseIdentity(c.Size).ToColumnArrays().Select(unit => function.ApplyDual(unit).Vector));
+        var applied = Matrix<double>.Build.DenseOfColumnArrays(
+            Matrix<double>.Build.DenseIdentity(c.Size).ToColumnArrays().Select(unit => function.ApplyDual(unit).Vector)
+        );
         Close.AtMost((applied - applied.Transpose()).FrobeniusNorm(), 1e-8 * applied.FrobeniusNorm());
         var inverseFactor = c.Dual(c.F).Cholesky().Factor.Inverse();
-        Assert.All((inverseFactor * applied * inverseFactor.Transpose()).Evd(Symmetricity.Symmetric).D.Diagonal(), ratio => Assert.InRange(ratio, 1 - Loose, 1 + Loose));
+        Assert.All(
+            (inverseFactor * applied * inverseFactor.Transpose()).Evd(Symmetricity.Symmetric).D.Diagonal(),
+            ratio => Assert.InRange(ratio, 1 - Loose, 1 + Loose)
+        );
     }
 
     [Property]

@@ -2,7 +2,9 @@ using RationalPure.Cli;
 
 namespace Properties;
 
-/// <summary>Each reader either returns something sound for mutated input, or refuses it with its own exception.</summary>
+/// <summary>
+/// Each reader either returns something sound for mutated input, or refuses it with its own exception.
+/// </summary>
 public sealed class ReaderLaws : IDisposable
 {
     private const int Cases = 1500;
@@ -13,40 +15,64 @@ public sealed class ReaderLaws : IDisposable
 
     [Property(MaxTest = Cases)]
     public void Formulas(Mutation mutation) =>
-        ParsesOrRefuses<FormatException>(() => Assert.NotNull(Formula.Parse(mutation.Apply("1/(0.1*z^0.5 + sqrt(z)**-1e0) - exp(-pi*x)"))));
+        ParsesOrRefuses<FormatException>(() =>
+            Assert.NotNull(Formula.Parse(mutation.Apply("1/(0.1*z^0.5 + sqrt(z)**-1e0) - exp(-pi*x)")))
+        );
 
     [Property(MaxTest = Cases)]
-    public void Saved_fits(Mutation mutation) => ParsesOrRefuses<InvalidDataException>(() =>
-    {
-        var fit = FitResult.FromJson(mutation.Apply(SavedFit));
-        Assert.All(fit.Poles, pole => Assert.True(pole < 0));
-        Assert.Equal(fit, FitResult.FromJson(fit.ToJson()));
-    });
+    public void Saved_fits(Mutation mutation) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            var fit = FitResult.FromJson(mutation.Apply(SavedFit));
+            Assert.All(fit.Poles, pole => Assert.True(pole < 0));
+            Assert.Equal(fit, FitResult.FromJson(fit.ToJson()));
+        });
 
     [Property(MaxTest = Cases)]
-    public void Sample_files(Mutation mutation, bool isContinental) => ParsesOrRefuses<InvalidDataException>(() =>
-    {
-        var samples = DataFile.ReadSamples(folder.Write("a.csv", mutation.Apply(isContinental ? "Title\nz;f\n0,5;1,25\n2;-3,5e-2\n\"4\";7\n" : "z,f\n0.5,1.25\n2,-3.5e-2\n4,7 # end\n")));
-        Assert.All(samples.Points.Concat(samples.Values), number => Assert.True(double.IsFinite(number)));
-        Assert.Equal(samples.Points.Distinct().Order(), samples.Points);
-    });
+    public void Sample_files(Mutation mutation, bool isContinental) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            var samples = DataFile.ReadSamples(
+                folder.Write(
+                    "a.csv",
+                    mutation.Apply(
+                        isContinental
+                            ? "Title\nz;f\n0,5;1,25\n2;-3,5e-2\n\"4\";7\n"
+                            : "z,f\n0.5,1.25\n2,-3.5e-2\n4,7 # end\n"
+                    )
+                )
+            );
+            Assert.All(samples.Points.Concat(samples.Values), number => Assert.True(double.IsFinite(number)));
+            Assert.Equal(samples.Points.Distinct().Order(), samples.Points);
+        });
 
     [Property(MaxTest = Cases)]
-    public void Vector_files(Mutation mutation, bool isMatrixMarket) => ParsesOrRefuses<InvalidDataException>(() =>
-    {
-        double[] vector = DataFile.ReadVector(folder.Write("b.txt", mutation.Apply((isMatrixMarket ? "%%MatrixMarket matrix array real general\n3 1\n" : "b\n") + "0.5\n-2e3\n7\n")));
-        Assert.NotEmpty(vector);
-        Assert.True(vector.All(double.IsFinite));
-    });
+    public void Vector_files(Mutation mutation, bool isMatrixMarket) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            double[] vector = DataFile.ReadVector(
+                folder.Write(
+                    "b.txt",
+                    mutation.Apply(
+                        (isMatrixMarket ? "%%MatrixMarket matrix array real general\n3 1\n" : "b\n") + "0.5\n-2e3\n7\n"
+                    )
+                )
+            );
+            Assert.NotEmpty(vector);
+            Assert.True(vector.All(double.IsFinite));
+        });
 
     [Property(MaxTest = Cases)]
-    public void Matrix_Market_files(Mutation mutation, bool isArray) => ParsesOrRefuses<InvalidDataException>(() =>
-    {
-        string text = isArray ? "array real general\n2 2\n2.5\n-1\n-1\n3\n" : "coordinate real symmetric\n% note\n3 3 4\n1 1 2.5\n2 1 -1\n2 2 3D0\n3 3 4\n";
-        var matrix = DataFile.ReadMatrix(folder.Write("a.mtx", mutation.Apply("%%MatrixMarket matrix " + text)));
-        Assert.True(matrix.Values.ToArray().All(double.IsFinite));
-        Assert.All(matrix.Columns.ToArray(), column => Assert.InRange(column, 0, matrix.Size - 1));
-    });
+    public void Matrix_Market_files(Mutation mutation, bool isArray) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            string text = isArray
+                ? "array real general\n2 2\n2.5\n-1\n-1\n3\n"
+                : "coordinate real symmetric\n% note\n3 3 4\n1 1 2.5\n2 1 -1\n2 2 3D0\n3 3 4\n";
+            var matrix = DataFile.ReadMatrix(folder.Write("a.mtx", mutation.Apply("%%MatrixMarket matrix " + text)));
+            Assert.True(matrix.Values.ToArray().All(double.IsFinite));
+            Assert.All(matrix.Columns.ToArray(), column => Assert.InRange(column, 0, matrix.Size - 1));
+        });
 
     public void Dispose() => folder.Dispose();
 

@@ -7,9 +7,17 @@ public class RefinedLaws
     {
         var range = c.OfPoles.Range;
         var refined = Fit(Method.Refined);
-        Assert.All([Fit(Method.ImprovedOga), Fit(Method.Wcga)], greedy => Close.AtMost(refined.Error, greedy.Error * (1 + 1e-6) + c.Rounding(greedy.Expansion)));
+        Assert.All([Fit(Method.ImprovedOga), Fit(Method.Wcga)], greedy =>
+            Close.AtMost(refined.Error, greedy.Error * (1 + 1e-6) + c.Rounding(greedy.Expansion))
+        );
 
-        FitResult Fit(Method method) => Rational.Fit(c.F, c.A, c.B, c.Options(method).WithDictionary(AtomFamily.Poles.WithRange(range.Lower, range.Upper)));
+        FitResult Fit(Method method) =>
+            Rational.Fit(
+                c.F,
+                c.A,
+                c.B,
+                c.Options(method).WithDictionary(AtomFamily.Poles.WithRange(range.Lower, range.Upper))
+            );
     }
 
     [Property]
@@ -19,17 +27,21 @@ public class RefinedLaws
         c = c with { Family = Family.InversePower, Atoms = Atoms.Poles, PoleRange = PoleRange.Default, Terms = 30 };
         var (f, weight, states) = (c.F, c.Weight, c.States(Refined.Iterate));
         double size = c.Grid.Max(z => weight(z) * f(z));
-        Assert.All(states.Skip(1).Where(state => state.Error > NearRounding * size), state => Close.AtMost(state.Error, 1.01 * (state.LowerBound ?? 0)));
+        Assert.All(states.Skip(1).Where(state => state.Error > NearRounding * size), state =>
+            Close.AtMost(state.Error, 1.01 * (state.LowerBound ?? 0))
+        );
         Assert.True(states[^1].Terms == c.Terms || states[^1].Error < NearRounding * size, $"stopped at {states[^1]}");
     }
 
     [Property]
     public void A_fit_to_samples_reports_its_error_there_whatever_their_order(FitCase c)
     {
-        double[] points = [.. c.Grid.Where((_, i) => i % 20 == 0)], shuffled = [.. points];
+        double[] points = [.. c.Grid.Where((_, i) => i % 20 == 0)],
+            shuffled = [.. points];
         new Random(c.Shape).Shuffle(shuffled);
         var fit = Rational.FitSamples(Samples.Create(shuffled, shuffled.Select(c.F)), c.Options(Method.Refined));
-        double error = Dense.Errors(c.F, fit.Expansion, points, c.Weight).Max(Math.Abs), rounding = c.Rounding(fit.Expansion);
+        double error = Dense.Errors(c.F, fit.Expansion, points, c.Weight).Max(Math.Abs),
+            rounding = c.Rounding(fit.Expansion);
         Assert.InRange(fit.Error, error - rounding, error + rounding);
         Assert.Equal(fit, Rational.FitSamples(Samples.Create(points, points.Select(c.F)), c.Options(Method.Refined)));
     }

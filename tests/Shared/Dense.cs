@@ -9,21 +9,29 @@ internal static class Dense
     {
         double low = a > 0 ? a : b * 1e-40;
         var graded = Enumerable.Range(1, count - 1).Select(i => low * Math.Pow(b / low, (double)i / count));
-        var chebyshev = Enumerable.Range(1, count / 4 - 1).Select(i => a + (b - a) * Math.Pow(Math.Sin(2 * Math.PI * i / count), 2));
+        var chebyshev = Enumerable
+            .Range(1, count / 4 - 1)
+            .Select(i => a + (b - a) * Math.Pow(Math.Sin(2 * Math.PI * i / count), 2));
         return [.. graded.Concat(chebyshev).Append(a).Append(b).Order()];
     }
 
     public static double Value(Expansion expansion, double z) => expansion.Constant + Terms(expansion, z).Sum();
 
-    public static double[] Errors(Func<double, double> f, Expansion expansion, double[] grid, Func<double, double>? weight = null) =>
-        Array.ConvertAll(grid, z => (weight?.Invoke(z) ?? 1) * (f(z) - Value(expansion, z)));
+    public static double[] Errors(
+        Func<double, double> f,
+        Expansion expansion,
+        double[] grid,
+        Func<double, double>? weight = null
+    ) => Array.ConvertAll(grid, z => (weight?.Invoke(z) ?? 1) * (f(z) - Value(expansion, z)));
 
     public static double Error(Func<double, double> f, FitResult fit, Func<double, double>? weight = null) =>
         Errors(f, fit.Expansion, Grid(fit.Interval.Lower, fit.Interval.Upper, 40_000), weight).Max(Math.Abs);
 
     /// <summary>A generous bound on the rounding in one evaluation.</summary>
     public static double Rounding(Expansion expansion, double[] grid, Func<double, double>? weight = null) =>
-        8 * Epsilon * grid.Max(z => (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + Terms(expansion, z).Sum(Math.Abs)));
+        8
+        * Epsilon
+        * grid.Max(z => (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + Terms(expansion, z).Sum(Math.Abs)));
 
     /// <summary>How often the errors alternate in sign among those at least this high.</summary>
     public static int Alternations(IEnumerable<double> errors, double height)
@@ -34,9 +42,9 @@ internal static class Dense
 
     private static IEnumerable<double> Terms(Expansion expansion, double z) =>
         expansion.Parameters.Zip(expansion.Coefficients, (p, c) => expansion.Dictionary.Name switch
-        {
-            "poles" => c / (z - p),
-            "powers" => c * Math.Pow(z, -p),
-            _ => c * expansion.Dictionary.Evaluate(p, z),
-        });
+            {
+                "poles" => c / (z - p),
+                "powers" => c * Math.Pow(z, -p),
+                _ => c * expansion.Dictionary.Evaluate(p, z),
+            });
 }

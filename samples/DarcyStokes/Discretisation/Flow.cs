@@ -4,7 +4,8 @@ namespace DarcyStokes.Discretisation;
 /// <param name="Mu">The viscosity.</param>
 /// <param name="K">The permeability.</param>
 /// <param name="Shift">
-/// Takes the fields at x + shift. Unshifted, the pressure and the flux vanish on the interface, which hides the sign of the coupling.
+/// Takes the fields at x + shift. Unshifted, the pressure and the flux vanish on the interface, which hides the sign of
+/// the coupling.
 /// </param>
 internal sealed record Flow(double Mu, double K, double Shift = 0)
 {
@@ -13,9 +14,10 @@ internal sealed record Flow(double Mu, double K, double Shift = 0)
 
     public Vector2 StokesVelocity(Vector2 at) => new((Exp(at) - Math.E) * Cos(at), -Exp(at) * Sin(at) / Math.PI);
 
-    public Vector2 StokesVelocityGradient(int component, Vector2 at) => component == 0
-        ? new(Exp(at) * Cos(at), -Math.PI * (Exp(at) - Math.E) * Sin(at))
-        : new(-Exp(at) * Sin(at) / Math.PI, -Exp(at) * Cos(at));
+    public Vector2 StokesVelocityGradient(int component, Vector2 at) =>
+        component == 0
+            ? new(Exp(at) * Cos(at), -Math.PI * (Exp(at) - Math.E) * Sin(at))
+            : new(-Exp(at) * Sin(at) / Math.PI, -Exp(at) * Cos(at));
 
     public double StokesPressure(Vector2 at) => 2 * Exp(at) * Cos(at);
 
@@ -26,15 +28,19 @@ internal sealed record Flow(double Mu, double K, double Shift = 0)
     /// <summary>σ·normal, for σ = 2μ·ε(u) − p·I.</summary>
     public Vector2 Traction(Vector2 at, Vector2 normal)
     {
-        Vector2 ofX = StokesVelocityGradient(0, at), ofY = StokesVelocityGradient(1, at);
+        Vector2 ofX = StokesVelocityGradient(0, at),
+            ofY = StokesVelocityGradient(1, at);
         double shear = Mu * (ofX.Y + ofY.X);
-        return new Vector2(2 * Mu * ofX.X * normal.X + shear * normal.Y, shear * normal.X + 2 * Mu * ofY.Y * normal.Y) - StokesPressure(at) * normal;
+        return new Vector2(2 * Mu * ofX.X * normal.X + shear * normal.Y, shear * normal.X + 2 * Mu * ofY.Y * normal.Y)
+            - StokesPressure(at) * normal;
     }
 
     /// <summary>−div σ.</summary>
-    public Vector2 StokesForce(Vector2 at) => new(
-        ((2 - Mu) * Exp(at) + Mu * Math.PI * Math.PI * (Exp(at) - Math.E)) * Cos(at),
-        -(Mu * (Math.PI - 1 / Math.PI) + 2 * Math.PI) * Exp(at) * Sin(at));
+    public Vector2 StokesForce(Vector2 at) =>
+        new(
+            ((2 - Mu) * Exp(at) + Mu * Math.PI * Math.PI * (Exp(at) - Math.E)) * Cos(at),
+            -(Mu * (Math.PI - 1 / Math.PI) + 2 * Math.PI) * Exp(at) * Sin(at)
+        );
 
     /// <summary>(μ/K)·u + ∇p, where ∇p = −u.</summary>
     public Vector2 DarcyForce(Vector2 at) => (Mu / K - 1) * DarcyVelocity(at);
@@ -43,7 +49,8 @@ internal sealed record Flow(double Mu, double K, double Shift = 0)
     public double DarcySource(Vector2 at) => (Math.PI * Math.PI * Profile(at) - Exp(at)) * Cos(at);
 
     /// <summary>What the fields leave over in the interface's balance of normal and tangential stress.</summary>
-    public Vector2 InterfaceForce(Vector2 at) => Traction(at, new(1, 0)) + new Vector2(DarcyPressure(at), Friction * StokesVelocity(at).Y);
+    public Vector2 InterfaceForce(Vector2 at) =>
+        Traction(at, new(1, 0)) + new Vector2(DarcyPressure(at), Friction * StokesVelocity(at).Y);
 
     private static double Cos(Vector2 at) => Math.Cos(Math.PI * at.Y);
 

@@ -52,8 +52,16 @@ internal sealed class Mesh
 
         void Add((int I, int J)[] corners)
         {
-            Edge[] sides = [.. Enumerable.Range(0, 3).Select(k => EdgeBetween(corners[(k + 1) % 3], corners[(k + 2) % 3]))];
-            var triangle = new Triangle(triangles.Count, [.. corners.Select(Place)], [.. sides.Select(edge => edge.Index)], 0.5 / n / n);
+            Edge[] sides =
+            [
+                .. Enumerable.Range(0, 3).Select(k => EdgeBetween(corners[(k + 1) % 3], corners[(k + 2) % 3])),
+            ];
+            var triangle = new Triangle(
+                triangles.Count,
+                [.. corners.Select(Place)],
+                [.. sides.Select(edge => edge.Index)],
+                0.5 / n / n
+            );
             triangles.Add(triangle);
             Array.ForEach(sides, edge => edge.Triangles.Add(triangle));
         }
@@ -64,7 +72,12 @@ internal sealed class Mesh
             var (i, j) = (start.I + end.I, start.J + end.J);
             if (!edgeAt.TryGetValue((i, j), out var edge))
             {
-                var side = i == 0 ? Side.Left : i == 2 * n ? Side.Right : j == 0 ? Side.Bottom : j == 2 * n ? Side.Top : Side.Interior;
+                var side =
+                    i == 0 ? Side.Left
+                    : i == 2 * n ? Side.Right
+                    : j == 0 ? Side.Bottom
+                    : j == 2 * n ? Side.Top
+                    : Side.Interior;
                 edges.Add(edge = edgeAt[(i, j)] = new Edge(edges.Count, Place(start), Place(end), side, []));
             }
 

@@ -2,7 +2,9 @@ using RationalPure.Operators;
 
 namespace DarcyStokes.Discretisation;
 
-/// <summary>Collects a symmetric matrix and its right-hand side. Fixed values move to the right as they are met.</summary>
+/// <summary>
+/// Collects a symmetric matrix and its right-hand side. Fixed values move to the right as they are met.
+/// </summary>
 internal sealed class SystemBuilder(int size)
 {
     private readonly Dictionary<(int Row, int Column), double> entries = [];
@@ -34,8 +36,15 @@ internal sealed class SystemBuilder(int size)
     public CsrMatrix Block(Range unknowns)
     {
         var (first, count) = unknowns.GetOffsetAndLength(size);
-        var inside = entries.Where(entry => (uint)(entry.Key.Row - first) < count && (uint)(entry.Key.Column - first) < count).ToArray();
-        return CsrMatrix.FromEntries(count, inside.Select(entry => entry.Key.Row - first), inside.Select(entry => entry.Key.Column - first), inside.Select(entry => entry.Value));
+        var inside = entries
+            .Where(entry => (uint)(entry.Key.Row - first) < count && (uint)(entry.Key.Column - first) < count)
+            .ToArray();
+        return CsrMatrix.FromEntries(
+            count,
+            inside.Select(entry => entry.Key.Row - first),
+            inside.Select(entry => entry.Key.Column - first),
+            inside.Select(entry => entry.Value)
+        );
     }
 
     private void AddProduct(double weight, Form test, Form trial)
@@ -52,7 +61,8 @@ internal sealed class SystemBuilder(int size)
             {
                 if (row.Index >= 0 && testFactor * trialFactor != 0)
                 {
-                    entries[(row.Index, column.Index)] = entries.GetValueOrDefault((row.Index, column.Index)) + weight * (testFactor * trialFactor);
+                    entries[(row.Index, column.Index)] =
+                        entries.GetValueOrDefault((row.Index, column.Index)) + weight * (testFactor * trialFactor);
                 }
             }
         }

@@ -4,7 +4,9 @@ using RationalPure.Operators;
 
 namespace DarcyStokes.Solving;
 
-/// <summary>The block-diagonal preconditioner. The velocity blocks are factored once, and serve every interface block.</summary>
+/// <summary>
+/// The block-diagonal preconditioner. The velocity blocks are factored once, and serve every interface block.
+/// </summary>
 internal sealed class BlockPreconditioner(CoupledSystem system)
 {
     private readonly Func<double[], double[]> stokes = Factor(system.StokesBlock);
@@ -15,13 +17,13 @@ internal sealed class BlockPreconditioner(CoupledSystem system)
         var (spaces, flow) = (system.Spaces, system.Flow);
         double area = spaces.Stokes.Mesh.Triangles[0].Area;
         return residual =>
-        [
-            .. stokes(residual[spaces.Stokes.Unknowns]),
-            .. darcy(residual[spaces.Darcy.Unknowns]),
-            .. Array.ConvertAll(residual[spaces.StokesPressures], entry => entry * flow.Mu / area),
-            .. Array.ConvertAll(residual[spaces.DarcyPressures], entry => entry * flow.Mu / (flow.K * area)),
-            .. block.Solve(residual[spaces.Multipliers]),
-        ];
+            [
+                .. stokes(residual[spaces.Stokes.Unknowns]),
+                .. darcy(residual[spaces.Darcy.Unknowns]),
+                .. Array.ConvertAll(residual[spaces.StokesPressures], entry => entry * flow.Mu / area),
+                .. Array.ConvertAll(residual[spaces.DarcyPressures], entry => entry * flow.Mu / (flow.K * area)),
+                .. block.Solve(residual[spaces.Multipliers]),
+            ];
     }
 
     private static Func<double[], double[]> Factor(CsrMatrix block)

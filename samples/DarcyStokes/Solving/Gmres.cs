@@ -3,13 +3,23 @@ using RationalPure.Operators;
 
 namespace DarcyStokes.Solving;
 
-/// <summary>Right-preconditioned GMRES from zero, without restarts. It counts as converged only on the true residual.</summary>
+/// <summary>
+/// Right-preconditioned GMRES from zero, without restarts. It counts as converged only on the true residual.
+/// </summary>
 internal static class Gmres
 {
-    public static Result Solve(SymmetricOperator matrix, double[] b, Func<double[], double[]> precondition, double tolerance = 1e-6, int maxIterations = 200)
+    public static Result Solve(
+        SymmetricOperator matrix,
+        double[] b,
+        Func<double[], double[]> precondition,
+        double tolerance = 1e-6,
+        int maxIterations = 200
+    )
     {
         double norm = TensorPrimitives.Norm(b);
-        List<double[]> basis = [Array.ConvertAll(b, entry => entry / norm)], directions = [], triangle = [];
+        List<double[]> basis = [Array.ConvertAll(b, entry => entry / norm)],
+            directions = [],
+            triangle = [];
         List<(double Cos, double Sin)> rotations = [];
         List<double> target = [norm];
         for (int k = 0; ; k++)
@@ -24,7 +34,10 @@ internal static class Gmres
             for (int j = 0; j < k; j++)
             {
                 var (cos, sin) = rotations[j];
-                (column[j], column[j + 1]) = (cos * column[j] + sin * column[j + 1], cos * column[j + 1] - sin * column[j]);
+                (column[j], column[j + 1]) = (
+                    cos * column[j] + sin * column[j + 1],
+                    cos * column[j + 1] - sin * column[j]
+                );
             }
 
             double length = double.Hypot(column[k], column[k + 1]);
@@ -38,7 +51,8 @@ internal static class Gmres
                 continue;
             }
 
-            double[] solution = Combine(directions, triangle, [.. target]), product = new double[b.Length];
+            double[] solution = Combine(directions, triangle, [.. target]),
+                product = new double[b.Length];
             matrix.Multiply(solution, product);
             bool converged = TensorPrimitives.Distance(b, product) <= tolerance * norm;
             if (converged || k + 1 >= maxIterations)

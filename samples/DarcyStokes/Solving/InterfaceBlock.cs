@@ -43,12 +43,26 @@ internal sealed record InterfaceBlock(int Poles, Func<double[], double[]> Solve)
         return Of(MatrixFunction.Create(z => InverseSymbol(flow, z), CsrMatrix.FromMatrix(a), options), 1);
     }
 
-    /// <summary>The spectrum is scaled into (0, 1] and the symbol so that its larger coefficient is 1; the tolerance is absolute.</summary>
-    private static InterfaceBlock AsInThePaper(Method method, Matrix<double> a, Matrix<double> mass, double largest, Flow flow)
+    /// <summary>
+    /// The spectrum is scaled into (0, 1] and the symbol so that its larger coefficient is 1; the tolerance is
+    /// absolute.
+    /// </summary>
+    private static InterfaceBlock AsInThePaper(
+        Method method,
+        Matrix<double> a,
+        Matrix<double> mass,
+        double largest,
+        Flow flow
+    )
     {
         const double Left = 1e-6;
         double scale = flow.Mu / Math.Max(1 / Math.Sqrt(largest), flow.K * Math.Sqrt(largest));
-        var fit = Rational.Fit(z => InverseSymbol(flow, largest * z) / scale, Math.Min(Left, 1 / largest), 1, FitOptions.Default.WithMethod(method).WithTolerance(Tolerance));
+        var fit = Rational.Fit(
+            z => InverseSymbol(flow, largest * z) / scale,
+            Math.Min(Left, 1 / largest),
+            1,
+            FitOptions.Default.WithMethod(method).WithTolerance(Tolerance)
+        );
         return fit.Status == FitStatus.ToleranceReached
             ? Of(MatrixFunction.FromFit(fit, CsrMatrix.FromMatrix(a / largest), DirectSolves(mass)), scale)
             : throw new InvalidOperationException($"The interface fit fell short: {fit}.");
@@ -60,7 +74,10 @@ internal sealed record InterfaceBlock(int Poles, Func<double[], double[]> Solve)
         var inverseFactor = Matrix<double>.Build.DenseOfMatrix(mass).Cholesky().Factor.Inverse();
         var eigen = (inverseFactor * a * inverseFactor.Transpose()).Evd(Symmetricity.Symmetric);
         var vectors = inverseFactor.Transpose() * eigen.EigenVectors;
-        var inverse = vectors * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().Map(z => InverseSymbol(flow, z))) * vectors.Transpose();
+        var inverse =
+            vectors
+            * Matrix<double>.Build.DiagonalOfDiagonalVector(eigen.D.Diagonal().Map(z => InverseSymbol(flow, z)))
+            * vectors.Transpose();
         return new(0, residual => (inverse * Vector<double>.Build.Dense(residual)).ToArray());
     }
 
@@ -68,14 +85,16 @@ internal sealed record InterfaceBlock(int Poles, Func<double[], double[]> Solve)
         MatrixFunctionOptions.Default.WithMass(CsrMatrix.FromMatrix(mass)).WithSolver(new CholeskySolver());
 
     private static InterfaceBlock Of(MatrixFunction inverse, double scale) => new(inverse.Fit.Poles.Count, residual =>
-    {
-        var result = inverse.ApplyDual(residual);
-        return result.Status == ApplyStatus.Converged
-            ? Array.ConvertAll(result.Vector, entry => scale * entry)
-            : throw new InvalidOperationException($"The interface block fell short: {result}.");
-    });
+        {
+            var result = inverse.ApplyDual(residual);
+            return result.Status == ApplyStatus.Converged
+                ? Array.ConvertAll(result.Vector, entry => scale * entry)
+                : throw new InvalidOperationException($"The interface block fell short: {result}.");
+        });
 
     /// <summary>Assembles the same 2 × 2 element matrix on each of the n cells.</summary>
     private static Matrix<double> OnInterface(int n, double diagonal, double offDiagonal) =>
-        Matrix<double>.Build.Sparse(n + 1, n + 1, (i, j) => i == j ? (i == 0 || i == n ? 1 : 2) * diagonal : Math.Abs(i - j) == 1 ? offDiagonal : 0);
+        Matrix<double>.Build.Sparse(n + 1, n + 1, (i, j) => i == j ? (i == 0 || i == n ? 1 : 2) * diagonal
+            : Math.Abs(i - j) == 1 ? offDiagonal
+            : 0);
 }

@@ -2,7 +2,9 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Greedy;
 
-/// <summary>The three ways to maximise |(r, g)|. Each gives its candidates best first, since the best may already be spanned.</summary>
+/// <summary>
+/// The three ways to maximise |(r, g)|. Each gives its candidates best first, since the best may already be spanned.
+/// </summary>
 internal static class CorrelationSearch
 {
     // A scan point is within a few percent of its peak, so a peak that scans lower than this share cannot win.
@@ -35,20 +37,29 @@ internal static class CorrelationSearch
 
         int[] peaks = PeaksOf(Array.ConvertAll(scan, probe => probe.Value));
         return peaks
-            .Select((peak, rank) => rank < MostContenders && scan[peak].Value >= ContenderShare * scan[peaks[0]].Value ? Polish(peak) : scan[peak])
+            .Select(
+                (peak, rank) =>
+                    rank < MostContenders && scan[peak].Value >= ContenderShare * scan[peaks[0]].Value
+                        ? Polish(peak)
+                        : scan[peak]
+            )
             .OrderByDescending(probe => probe.Value)
             .Select(probe => objective.Scale.At(probe.X));
 
         Probe Polish(int peak)
         {
-            Probe left = scan[Math.Max(peak - 1, 0)], best = scan[peak], right = scan[Math.Min(peak + 1, last)];
+            Probe left = scan[Math.Max(peak - 1, 0)],
+                best = scan[peak],
+                right = scan[Math.Min(peak + 1, last)];
             if (peak == 0 || peak == last)
             {
                 double inside = best.X + (left.X + right.X - 2 * best.X) / 1024;
                 best = new(inside, objective.At(inside));
             }
 
-            return best.Value < scan[peak].Value ? scan[peak] : LocalMaximum.Polish(objective, left, best, right, Precision * best.Value);
+            return best.Value < scan[peak].Value
+                ? scan[peak]
+                : LocalMaximum.Polish(objective, left, best, right, Precision * best.Value);
         }
     }
 
@@ -56,18 +67,28 @@ internal static class CorrelationSearch
     {
         var range = problem.GreedyRange;
         var scale = new ParameterScale(problem);
-        double near = Math.Sqrt(-range.Upper), far = Math.Sqrt(-range.Lower);
+        double near = Math.Sqrt(-range.Upper),
+            far = Math.Sqrt(-range.Lower);
         double[] grid = problem.Dictionary.IsPoles
-            ? [.. Enumerable.Range(0, PoleGridPoints).Select(j => range.Clamp(-Math.Pow(near + (far - near) * j / (PoleGridPoints - 1), 2)))]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, PoleGridPoints)
+                    .Select(j => range.Clamp(-Math.Pow(near + (far - near) * j / (PoleGridPoints - 1), 2))),
+            ]
             : [.. Enumerable.Range(0, OtherGridPoints).Select(j => scale.At((double)j / (OtherGridPoints - 1)))];
         return PeaksOf(Array.ConvertAll(grid, projection.Correlation)).Select(peak => grid[peak]);
     }
 
-    /// <summary>Each particle follows the best of its two neighbours, which keeps the swarm from settling on the first peak it meets.</summary>
+    /// <summary>
+    /// Each particle follows the best of its two neighbours, which keeps the swarm from settling on the first peak it
+    /// meets.
+    /// </summary>
     private static IEnumerable<double> Swarm(Objective objective, long seed, int step)
     {
         var random = SplitMix.Skipping((ulong)seed, (long)step << 32);
-        double[] positions = new double[Particles], velocities = new double[Particles];
+        double[] positions = new double[Particles],
+            velocities = new double[Particles];
         var best = new Probe[Particles];
         for (int i = 0; i < Particles; i++)
         {
@@ -78,10 +99,13 @@ internal static class CorrelationSearch
         for (int move = 0; move < Flights * Particles; move++)
         {
             int i = move % Particles;
-            Probe before = best[(i + Particles - 1) % Particles], after = best[(i + 1) % Particles];
+            Probe before = best[(i + Particles - 1) % Particles],
+                after = best[(i + 1) % Particles];
             var leader = before.Value > after.Value ? before : after;
             leader = leader.Value > best[i].Value ? leader : best[i];
-            velocities[i] = Inertia * velocities[i] + Attraction * (random.Next() * (best[i].X - positions[i]) + random.Next() * (leader.X - positions[i]));
+            velocities[i] =
+                Inertia * velocities[i]
+                + Attraction * (random.Next() * (best[i].X - positions[i]) + random.Next() * (leader.X - positions[i]));
             positions[i] = Math.Clamp(positions[i] + velocities[i], 0, 1);
             var here = new Probe(positions[i], objective.At(positions[i]));
             best[i] = here.Value > best[i].Value ? here : best[i];
@@ -91,11 +115,14 @@ internal static class CorrelationSearch
     }
 
     private static int[] PeaksOf(double[] values) =>
-    [
-        .. Enumerable.Range(0, values.Length)
-            .Where(i => (i == 0 || values[i] >= values[i - 1]) && (i == values.Length - 1 || values[i] > values[i + 1]))
-            .OrderByDescending(i => values[i]),
-    ];
+        [
+            .. Enumerable
+                .Range(0, values.Length)
+                .Where(i =>
+                    (i == 0 || values[i] >= values[i - 1]) && (i == values.Length - 1 || values[i] > values[i + 1])
+                )
+                .OrderByDescending(i => values[i]),
+        ];
 
     private readonly record struct Objective(Projection Projection, ParameterScale Scale) : IScalarFunction
     {

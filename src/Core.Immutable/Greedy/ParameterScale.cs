@@ -26,7 +26,8 @@ internal readonly struct ParameterScale
             return;
         }
 
-        double small = Math.Min(Math.Abs(range.Lower), Math.Abs(range.Upper)), large = Math.Max(Math.Abs(range.Lower), Math.Abs(range.Upper));
+        double small = Math.Min(Math.Abs(range.Lower), Math.Abs(range.Upper)),
+            large = Math.Max(Math.Abs(range.Lower), Math.Abs(range.Upper));
         knee = problem.Dictionary.IsPoles ? large : Math.Max(small, large / CustomKnee);
         geometricLength = Math.Log(knee) - Math.Log(small);
         length = geometricLength + (large - knee) / knee;

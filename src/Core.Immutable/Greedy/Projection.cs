@@ -4,7 +4,9 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Greedy;
 
-/// <summary>The orthogonal projection of f on some atoms, by QR since their Gram matrix is numerically singular.</summary>
+/// <summary>
+/// The orthogonal projection of f on some atoms, by QR since their Gram matrix is numerically singular.
+/// </summary>
 internal sealed class Projection : IDisposable
 {
     private readonly AtomFamily dictionary;

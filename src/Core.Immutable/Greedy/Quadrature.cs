@@ -17,10 +17,14 @@ internal static class Quadrature
     {
         if (problem.Target.IsDiscrete)
         {
-            return interval is null ? Trapezoid(problem.Meshes.Fine) : throw new ArgumentException("Samples fix the inner product: it cannot be taken on another interval.");
+            return interval is null
+                ? Trapezoid(problem.Meshes.Fine)
+                : throw new ArgumentException("Samples fix the inner product: it cannot be taken on another interval.");
         }
 
-        double[] z = (interval is { } own ? MeshBuilder.Build(problem.Target, own, problem.Dictionary) : problem.Meshes).Working.Z;
+        double[] z = (interval is { } own ? MeshBuilder.Build(problem.Target, own, problem.Dictionary) : problem.Meshes)
+            .Working
+            .Z;
         var rule = new GaussLegendreRule(0, 1, Order);
         var nodes = new List<Node>();
         for (int start = 0, end = 1; start < z.Length - 1; start = end++)

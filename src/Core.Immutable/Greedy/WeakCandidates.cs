@@ -5,7 +5,9 @@ internal static class WeakCandidates
 {
     private const int Bisections = 50;
 
-    /// <summary><paramref name="divisions"/> + 1 such parameters, ending with the one that attains the supremum.</summary>
+    /// <summary>
+    /// <paramref name="divisions"/> + 1 such parameters, ending with the one that attains the supremum.
+    /// </summary>
     public static IEnumerable<double> At(Problem problem, double z, double weakness, int divisions)
     {
         var range = problem.GreedyRange;
@@ -20,9 +22,13 @@ internal static class WeakCandidates
         int last = scale.ScanPoints;
         double[] sizes = [.. Enumerable.Range(0, last + 1).Select(i => SizeAt((double)i / last))];
         int top = Array.IndexOf(sizes, sizes.Max());
-        double peak = Summit(Math.Max(top - 1.0, 0) / last, (double)top / last, Math.Min(top + 1.0, last) / last), least = weakness * SizeAt(peak);
-        double below = Edge(-1), above = Edge(1);
-        return Divide(peak - below >= above - peak ? below : above, peak, divisions).Where(position => SizeAt(position) >= least).Select(scale.At);
+        double peak = Summit(Math.Max(top - 1.0, 0) / last, (double)top / last, Math.Min(top + 1.0, last) / last),
+            least = weakness * SizeAt(peak);
+        double below = Edge(-1),
+            above = Edge(1);
+        return Divide(peak - below >= above - peak ? below : above, peak, divisions)
+            .Where(position => SizeAt(position) >= least)
+            .Select(scale.At);
 
         double SizeAt(double position) => Math.Abs(problem.Dictionary.EvaluateFinite(scale.At(position), z));
 
@@ -31,7 +37,8 @@ internal static class WeakCandidates
             for (int step = 0; step < 2 * Bisections; step++)
             {
                 double third = (right - left) / 3;
-                (left, right) = SizeAt(left + third) < SizeAt(right - third) ? (left + third, right) : (left, right - third);
+                (left, right) =
+                    SizeAt(left + third) < SizeAt(right - third) ? (left + third, right) : (left, right - third);
             }
 
             return SizeAt(left) > SizeAt(middle) ? left : middle;
@@ -46,7 +53,8 @@ internal static class WeakCandidates
                 index += direction;
             }
 
-            double inside = index == top + direction ? peak : (double)(index - direction) / last, outside = Math.Clamp((double)index / last, 0, 1);
+            double inside = index == top + direction ? peak : (double)(index - direction) / last,
+                outside = Math.Clamp((double)index / last, 0, 1);
             for (int step = 0; step < Bisections; step++)
             {
                 double middle = (inside + outside) / 2;
@@ -58,5 +66,7 @@ internal static class WeakCandidates
     }
 
     private static IEnumerable<double> Divide(double from, double to, int divisions) =>
-        from == to ? [to] : Enumerable.Range(0, divisions + 1).Select(i => i == divisions ? to : from + (to - from) * i / divisions);
+        from == to
+            ? [to]
+            : Enumerable.Range(0, divisions + 1).Select(i => i == divisions ? to : from + (to - from) * i / divisions);
 }

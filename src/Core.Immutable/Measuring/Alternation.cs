@@ -3,7 +3,9 @@ namespace RationalPure.Core.Measuring;
 /// <summary>Picks peaks of alternating sign: the reference of a Remez step, and the proof of a lower bound.</summary>
 internal static class Alternation
 {
-    /// <summary>The <paramref name="count"/> alternating peaks whose least height is greatest, or null if there are fewer.</summary>
+    /// <summary>
+    /// The <paramref name="count"/> alternating peaks whose least height is greatest, or null if there are fewer.
+    /// </summary>
     public static Node[]? Select(ReadOnlySpan<Node> peaks, int count)
     {
         if (peaks.Length < count)
@@ -26,7 +28,8 @@ internal static class Alternation
 
         while (chain.Count > count)
         {
-            int last = chain.Count - 1, lowest = Height(0) <= Height(last) ? 0 : last;
+            int last = chain.Count - 1,
+                lowest = Height(0) <= Height(last) ? 0 : last;
             for (int i = 1; i < last && chain.Count > count + 1; i++)
             {
                 lowest = Height(i) < Height(lowest) ? i : lowest;

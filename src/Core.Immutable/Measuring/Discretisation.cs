@@ -15,7 +15,10 @@ internal sealed record Discretisation(Mesh Working, Mesh Fine, double Depth)
     public Mesh Coarse { get; } = Working.Thin(CoarsePoints);
 
     /// <summary>The Chebyshev angle of each coarse point, from 0 to π.</summary>
-    public double[] CoarseAngles => field ??= Array.ConvertAll(Coarse.Z, z => 2 * Math.Atan2(Math.Sqrt(z - Coarse.Z[0]), Math.Sqrt(Coarse.Z[^1] - z)));
+    public double[] CoarseAngles =>
+        field ??= Array.ConvertAll(Coarse.Z, z =>
+            2 * Math.Atan2(Math.Sqrt(z - Coarse.Z[0]), Math.Sqrt(Coarse.Z[^1] - z))
+        );
 
     /// <summary>max |f|.</summary>
     public double Size { get; } = Simd.MaxAbs(Fine.F);

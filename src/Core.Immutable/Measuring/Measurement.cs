@@ -9,7 +9,14 @@ namespace RationalPure.Core.Measuring;
 /// <param name="Rounding">How far rounding in the sum can lift the error between the points that were tried.</param>
 /// <param name="RoundingOfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
 /// <param name="Amplification">max (|c0| + Σ |term|) / max |f|.</param>
-internal sealed record Measurement(Expansion Expansion, ValueList<Node> Peaks, double Error, double Rounding, double RoundingOfTarget, double Amplification)
+internal sealed record Measurement(
+    Expansion Expansion,
+    ValueList<Node> Peaks,
+    double Error,
+    double Rounding,
+    double RoundingOfTarget,
+    double Amplification
+)
 {
     // About seven points to a lobe, so that no lobe hides between two.
     private const double BendTolerance = 0.1;
@@ -24,11 +31,15 @@ internal sealed record Measurement(Expansion Expansion, ValueList<Node> Peaks, d
 
     public bool IsNearRounding => Error <= NearNoise * Noise;
 
-    /// <summary>De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many <paramref name="poles"/>.</summary>
+    /// <summary>
+    /// De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many
+    /// <paramref name="poles"/>.
+    /// </summary>
     public double? BoundFor(Problem problem, int poles)
     {
         // The difference of the two functions has fewer zeros than a better one would need between these peaks.
-        int needed = poles + Expansion.Coefficients.Count(coefficient => coefficient != 0) + 1 + problem.ConstantColumns;
+        int needed =
+            poles + Expansion.Coefficients.Count(coefficient => coefficient != 0) + 1 + problem.ConstantColumns;
         if (!problem.Dictionary.IsPoles || Alternation.Select(Peaks.Span, needed) is not { } alternating)
         {
             return null;
@@ -39,29 +50,38 @@ internal sealed record Measurement(Expansion Expansion, ValueList<Node> Peaks, d
     }
 
     /// <summary>Measures on the fine mesh, bisected until it resolves this expansion's error.</summary>
-    public static Measurement Of(Problem problem, Expansion expansion) => Take(problem, expansion, problem.Meshes.Fine, MaxPasses);
+    public static Measurement Of(Problem problem, Expansion expansion) =>
+        Take(problem, expansion, problem.Meshes.Fine, MaxPasses);
 
     /// <summary>Measures on the working mesh alone: good enough to compare candidates, never reported.</summary>
-    public static Measurement Estimate(Problem problem, Expansion expansion) => Take(problem, expansion, problem.Meshes.Working, 0);
+    public static Measurement Estimate(Problem problem, Expansion expansion) =>
+        Take(problem, expansion, problem.Meshes.Working, 0);
 
     private static Measurement Take(Problem problem, Expansion expansion, Mesh mesh, int passes)
     {
         var meshes = problem.Meshes;
         var (magnitude, weightedMagnitude) = Magnitudes(expansion, meshes.Working);
-        double rounding = expansion.Terms == 0 ? 0 : Simd.Epsilon * weightedMagnitude, floor = Simd.Epsilon * meshes.WeightedSize;
+        double rounding = expansion.Terms == 0 ? 0 : Simd.Epsilon * weightedMagnitude,
+            floor = Simd.Epsilon * meshes.WeightedSize;
         double amplification = meshes.Size > 0 ? magnitude / meshes.Size : 0;
         for (int pass = 0, limit = mesh.Count + MaxAddedPoints; ; pass++)
         {
             using var residual = new Scratch(mesh.Count);
             mesh.Residual(expansion, residual.Span);
-            double highest = Simd.MaxAbs(residual.Span), noise = rounding + floor;
+            double highest = Simd.MaxAbs(residual.Span),
+                noise = rounding + floor;
             if (!double.IsFinite(highest + rounding))
             {
                 return new(expansion, new([]), double.PositiveInfinity, 0, floor, amplification);
             }
 
-            if (pass < passes && mesh.Count < limit && !problem.Target.IsDiscrete
-                && mesh.RoughMidpoints(problem.Target, residual.Span, BendTolerance * highest + 8 * noise, weigh: false) is { Length: > 0 } midpoints)
+            if (
+                pass < passes
+                && mesh.Count < limit
+                && !problem.Target.IsDiscrete
+                && mesh.RoughMidpoints(problem.Target, residual.Span, BendTolerance * highest + 8 * noise, weigh: false)
+                    is { Length: > 0 } midpoints
+            )
             {
                 mesh = mesh.Merge(midpoints);
                 continue;

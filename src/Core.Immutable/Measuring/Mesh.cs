@@ -79,7 +79,9 @@ internal sealed class Mesh(int count)
         int i = 0;
         for (; i <= Count - Vector<double>.Count; i += Vector<double>.Count)
         {
-            (new Vector<double>(W, i) * (new Vector<double>(F, i) - new Vector<double>(residual[i..]))).CopyTo(residual[i..]);
+            (new Vector<double>(W, i) * (new Vector<double>(F, i) - new Vector<double>(residual[i..]))).CopyTo(
+                residual[i..]
+            );
         }
 
         for (; i < Count; i++)

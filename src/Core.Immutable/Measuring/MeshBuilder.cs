@@ -6,7 +6,8 @@ namespace RationalPure.Core.Measuring;
 /// <summary>Lays points over the interval: graded toward both ends, then bisected wherever f bends sharply.</summary>
 internal static class MeshBuilder
 {
-    // The step in t = log((z − a)/(b − z)), in which the error of any fit with negative poles has lobes wider than about 0.2.
+    // The step in t = log((z − a)/(b − z)), in which the error of any fit with negative poles has lobes wider than
+    // about 0.2.
     private const double Step = 0.05;
 
     // Seventeen decades below b, poles are sparse and their lobes wide.
@@ -65,7 +66,10 @@ internal static class MeshBuilder
         return new Discretisation(working, fine, depth);
     }
 
-    /// <summary>The tips of f's own peaks. A cusp's tip can be one double wide, and rounding in an approximation would hide it from a later search.</summary>
+    /// <summary>
+    /// The tips of f's own peaks. A cusp's tip can be one double wide, and rounding in an approximation would hide it
+    /// from a later search.
+    /// </summary>
     private static Node[] Extrema(Target target, Mesh mesh)
     {
         const int MostExtrema = 256;
@@ -77,7 +81,9 @@ internal static class MeshBuilder
             double sign = f[i] > f[i - 1] ? 1 : -1;
             if (sign * (f[i] - f[i + 1]) > 0 && Math.Abs(2 * f[i] - f[i - 1] - f[i + 1]) > 2 * noise)
             {
-                Probe left = new(mesh.Z[i - 1], sign * f[i - 1]), middle = new(mesh.Z[i], sign * f[i]), right = new(mesh.Z[i + 1], sign * f[i + 1]);
+                Probe left = new(mesh.Z[i - 1], sign * f[i - 1]),
+                    middle = new(mesh.Z[i], sign * f[i]),
+                    right = new(mesh.Z[i + 1], sign * f[i + 1]);
                 double z = LocalMaximum.Polish(new SignedTarget(target, sign), left, middle, right, noise).X;
                 if (tips.Count == 0 || tips[^1].Z < z)
                 {
@@ -89,11 +95,15 @@ internal static class MeshBuilder
         return [.. tips];
     }
 
-    /// <summary>Follows a singularity at 0 down until f equals f(0) to rounding, and past any pole that the caller allows.</summary>
+    /// <summary>
+    /// Follows a singularity at 0 down until f equals f(0) to rounding, and past any pole that the caller allows.
+    /// </summary>
     private static double DepthTowardZero(Target target, double upper, AtomFamily dictionary)
     {
         const double Deepest = 1e-280;
-        double atZero = target.At(0).F, size = Math.Abs(atZero), depth = Simd.Epsilon * upper;
+        double atZero = target.At(0).F,
+            size = Math.Abs(atZero),
+            depth = Simd.Epsilon * upper;
         for (double z = upper; z > Deepest; z /= 256)
         {
             double value = target.At(z).F;
@@ -151,7 +161,9 @@ internal static class MeshBuilder
         var added = new List<Node>(mesh.Count + UniformCells);
         for (int cell = 0; cell < mesh.Count - 1; cell++)
         {
-            double left = mesh.Z[cell], right = mesh.Z[cell + 1], previous = left;
+            double left = mesh.Z[cell],
+                right = mesh.Z[cell + 1],
+                previous = left;
             int parts = Math.Max(2, (int)Math.Ceiling((right - left) / widest));
             for (int part = 1; part < parts; part++)
             {

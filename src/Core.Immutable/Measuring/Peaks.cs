@@ -19,27 +19,45 @@ internal static class Peaks
         return Of(problem.Target, mesh, approximant, residual.Span, noise);
     }
 
-    /// <summary>The peaks in increasing z. Heights that differ by less than <paramref name="noise"/> are not told apart.</summary>
-    public static Node[] Of(Target target, Mesh mesh, IApproximant approximant, ReadOnlySpan<double> residual, double noise)
+    /// <summary>
+    /// The peaks in increasing z. Heights that differ by less than <paramref name="noise"/> are not told apart.
+    /// </summary>
+    public static Node[] Of(
+        Target target,
+        Mesh mesh,
+        IApproximant approximant,
+        ReadOnlySpan<double> residual,
+        double noise
+    )
     {
         var found = ArrayPool<Node>.Shared.Rent(mesh.Count);
-        int count = 0, last = residual.Length - 1;
+        int count = 0,
+            last = residual.Length - 1;
         for (int i = 0; i <= last; i++)
         {
             double here = residual[i];
-            bool isPeak = here > 0
-                ? (i == last || here > residual[i + 1]) && (i == 0 || here >= residual[i - 1])
-                : here < 0 && (i == last || here < residual[i + 1]) && (i == 0 || here <= residual[i - 1]);
+            bool isPeak =
+                here > 0
+                    ? (i == last || here > residual[i + 1]) && (i == 0 || here >= residual[i - 1])
+                    : here < 0 && (i == last || here < residual[i + 1]) && (i == 0 || here <= residual[i - 1]);
             if (isPeak && !(count > 0 && IsRipple(found[count - 1].Error, residual, i, noise)))
             {
-                var peak = target.IsDiscrete ? mesh[i] with { Error = here } : Polish(target, mesh, approximant, residual, i, noise);
+                var peak = target.IsDiscrete
+                    ? mesh[i] with
+                    {
+                        Error = here,
+                    }
+                    : Polish(target, mesh, approximant, residual, i, noise);
 
                 // Neighbouring peaks of opposite sign share a cell, and in noise can cross.
                 if (count == 0 || found[count - 1].Z < peak.Z)
                 {
                     found[count++] = peak;
                 }
-                else if (Math.Abs(peak.Error) > Math.Abs(found[count - 1].Error) && (count == 1 || found[count - 2].Z < peak.Z))
+                else if (
+                    Math.Abs(peak.Error) > Math.Abs(found[count - 1].Error)
+                    && (count == 1 || found[count - 2].Z < peak.Z)
+                )
                 {
                     found[count - 1] = peak;
                 }
@@ -62,18 +80,32 @@ internal static class Peaks
         return highest;
     }
 
-    /// <summary>Whether this is noise on the flat top of the last peak, as near 0 where an error is constant over many decades.</summary>
+    /// <summary>
+    /// Whether this is noise on the flat top of the last peak, as near 0 where an error is constant over many decades.
+    /// </summary>
     private static bool IsRipple(double lastPeak, ReadOnlySpan<double> residual, int index, double noise) =>
         lastPeak * Math.Sign(residual[index]) > 0
         && Math.Abs(residual[index]) <= Math.Abs(lastPeak) + noise
-        && Math.Abs(residual[index] - residual[index - 1]) + Math.Abs(residual[index] - residual[Math.Min(index + 1, residual.Length - 1)]) <= 4 * noise;
+        && Math.Abs(residual[index] - residual[index - 1])
+            + Math.Abs(residual[index] - residual[Math.Min(index + 1, residual.Length - 1)])
+            <= 4 * noise;
 
-    private static Node Polish(Target target, Mesh mesh, IApproximant approximant, ReadOnlySpan<double> residual, int index, double noise)
+    private static Node Polish(
+        Target target,
+        Mesh mesh,
+        IApproximant approximant,
+        ReadOnlySpan<double> residual,
+        int index,
+        double noise
+    )
     {
-        double sign = Math.Sign(residual[index]), tolerance = Precision * Math.Abs(residual[index]) + noise;
+        double sign = Math.Sign(residual[index]),
+            tolerance = Precision * Math.Abs(residual[index]) + noise;
         var error = new SignedError(target, approximant, sign);
-        int before = Math.Max(index - 1, 0), after = Math.Min(index + 1, mesh.Count - 1);
-        Probe left = new(mesh.Z[before], sign * residual[before]), right = new(mesh.Z[after], sign * residual[after]);
+        int before = Math.Max(index - 1, 0),
+            after = Math.Min(index + 1, mesh.Count - 1);
+        Probe left = new(mesh.Z[before], sign * residual[before]),
+            right = new(mesh.Z[after], sign * residual[after]);
         var best = new Probe(mesh.Z[index], sign * residual[index]);
         if (before == index || after == index)
         {
@@ -87,7 +119,10 @@ internal static class Peaks
             best = LocalMaximum.Polish(error, left, best, right, tolerance);
         }
 
-        return (best.X == mesh.Z[index] ? mesh[index] : target.At(best.X)) with { Error = sign * best.Value };
+        return (best.X == mesh.Z[index] ? mesh[index] : target.At(best.X)) with
+        {
+            Error = sign * best.Value,
+        };
     }
 
     /// <summary>Keeps the highest and the lowest of each group of neighbours.</summary>
@@ -96,7 +131,8 @@ internal static class Peaks
         var kept = new List<Node>(MostPeaks);
         for (int start = 0, size = peaks.Length / (MostPeaks / 2) + 1; start < peaks.Length; start += size)
         {
-            int high = start, low = start;
+            int high = start,
+                low = start;
             for (int i = start; i < Math.Min(start + size, peaks.Length); i++)
             {
                 high = peaks[i].Error > peaks[high].Error ? i : high;

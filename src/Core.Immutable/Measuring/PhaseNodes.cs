@@ -4,7 +4,8 @@ namespace RationalPure.Core.Measuring;
 
 /// <summary>
 /// Mesh points spaced as the extrema of the Chebyshev–Markov function with given poles. They are to rational
-/// functions with those poles what Chebyshev points are to polynomials: a few for each pole determine the function well.
+/// functions with those poles what Chebyshev points are to polynomials: a few for each pole determine the function
+/// well.
 /// </summary>
 internal static class PhaseNodes
 {

@@ -3,7 +3,9 @@ namespace RationalPure.Core.Measuring;
 /// <summary>A point with f and the error's weight there, and the weighted error where one has been taken.</summary>
 internal readonly record struct Node(double Z, double F, double W, double Error = 0);
 
-/// <summary>The function or the samples to approximate, with the weight of the error. Every value passes its checks.</summary>
+/// <summary>
+/// The function or the samples to approximate, with the weight of the error. Every value passes its checks.
+/// </summary>
 internal sealed record Target(Func<double, double>? Function, Samples? Samples)
 {
     public ErrorKind ErrorKind { get; init; }
@@ -20,14 +22,19 @@ internal sealed record Target(Func<double, double>? Function, Samples? Samples)
         {
             const double JustAboveZero = 1e-12;
             string advice = z == 0 && !double.IsNaN(Function!(JustAboveZero)) ? ": start the interval above 0" : "";
-            throw new ArgumentException($"f is {(double.IsNaN(value) ? "NaN" : "infinite")} at z = {Text.Of(z)}{advice}.");
+            throw new ArgumentException(
+                $"f is {(double.IsNaN(value) ? "NaN" : "infinite")} at z = {Text.Of(z)}{advice}."
+            );
         }
 
         double weight = ErrorKind == ErrorKind.Relative ? 1 / Math.Abs(value) : Weight?.Invoke(z) ?? 1;
         return double.IsFinite(weight) && weight >= 0 ? new Node(z, value, weight)
             : ErrorKind == ErrorKind.Relative ? throw NoRelativeError($"vanishes at z = {Text.Of(z)}")
-            : throw new ArgumentException($"The weight is {Text.Of(weight)} at z = {Text.Of(z)}: it must be finite and not negative.");
+            : throw new ArgumentException(
+                $"The weight is {Text.Of(weight)} at z = {Text.Of(z)}: it must be finite and not negative."
+            );
     }
 
-    public static ArgumentException NoRelativeError(string because) => new($"Relative error is undefined, since f {because}: use absolute error.");
+    public static ArgumentException NoRelativeError(string because) =>
+        new($"Relative error is undefined, since f {because}: use absolute error.");
 }

@@ -14,7 +14,8 @@ internal static class TargetChecks
                 continue;
             }
 
-            double left = mesh.Z[i - 1], right = mesh.Z[i];
+            double left = mesh.Z[i - 1],
+                right = mesh.Z[i];
             if (target.IsDiscrete)
             {
                 throw Target.NoRelativeError($"changes sign between z = {Text.Of(left)} and z = {Text.Of(right)}");
@@ -43,13 +44,21 @@ internal static class TargetChecks
         }
     }
 
-    /// <summary>The place of the largest value, if on both sides it is far smaller only a few digits of z away.</summary>
+    /// <summary>
+    /// The place of the largest value, if on both sides it is far smaller only a few digits of z away.
+    /// </summary>
     private static double? Spike(Mesh mesh, double[] values, Func<double, double> valueAt)
     {
-        const double Distance = 1e-11, Growth = 1.2;
+        const double Distance = 1e-11,
+            Growth = 1.2;
         int top = Simd.IndexOfMaxAbs(values);
-        double z = mesh.Z[top], left = z * (1 - Distance), right = z * (1 + Distance);
-        return mesh.Z[0] < left && right < mesh.Z[^1] && Math.Abs(values[top]) > Growth * Math.Max(Math.Abs(valueAt(left)), Math.Abs(valueAt(right)))
+        double z = mesh.Z[top],
+            left = z * (1 - Distance),
+            right = z * (1 + Distance);
+        return
+            mesh.Z[0] < left
+            && right < mesh.Z[^1]
+            && Math.Abs(values[top]) > Growth * Math.Max(Math.Abs(valueAt(left)), Math.Abs(valueAt(right)))
             ? z
             : null;
     }

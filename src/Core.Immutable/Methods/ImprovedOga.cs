@@ -5,7 +5,9 @@ namespace RationalPure.Core;
 /// <summary>OGA's atoms with the best uniform coefficients. The error never rises, and is never above OGA's.</summary>
 public static class ImprovedOga
 {
-    /// <summary>Chooses an atom as <see cref="Oga.ChooseAtom"/> does, then takes the best uniform approximation.</summary>
+    /// <summary>
+    /// Chooses an atom as <see cref="Oga.ChooseAtom"/> does, then takes the best uniform approximation.
+    /// </summary>
     public static FitState Step(Problem problem, FitState state, AtomSearch? search = null)
     {
         if (!FitState.CanStep(problem, state))

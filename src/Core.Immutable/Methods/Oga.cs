@@ -6,7 +6,10 @@ namespace RationalPure.Core;
 /// <summary>The orthogonal greedy algorithm. Its L² error never rises, but its uniform error can.</summary>
 public static class Oga
 {
-    /// <summary>The greedy step: the atom that correlates best with the L² residual of the state's atoms, or null if they span every candidate.</summary>
+    /// <summary>
+    /// The greedy step: the atom that correlates best with the L² residual of the state's atoms, or null if they span
+    /// every candidate.
+    /// </summary>
     public static double? ChooseAtom(Problem problem, FitState state, AtomSearch? search = null)
     {
         FitState.CanStep(problem, state);
@@ -23,7 +26,9 @@ public static class Oga
     }
 
     /// <summary>The orthogonal projection of f on these atoms, as a state with no history.</summary>
-    /// <exception cref="ArgumentException">A parameter is not finite, a pole is not negative, or there are more than 128.</exception>
+    /// <exception cref="ArgumentException">
+    /// A parameter is not finite, a pole is not negative, or there are more than 128.
+    /// </exception>
     public static FitState Project(Problem problem, IEnumerable<double> parameters) =>
         FitState.Of(problem, Measure(problem, BestApproximation.Checked(problem, parameters)));
 
@@ -46,7 +51,10 @@ public static class Oga
             : state.Advance(problem, next, atom);
     }
 
-    /// <summary>The start, then the state after each step, up to the first that has stopped. Lazy: each enumeration computes them anew.</summary>
+    /// <summary>
+    /// The start, then the state after each step, up to the first that has stopped. Lazy: each enumeration computes
+    /// them anew.
+    /// </summary>
     public static IEnumerable<FitState> Iterate(Problem problem, AtomSearch? search = null) =>
         FitState.Unfold(problem, state => Step(problem, state, search));
 

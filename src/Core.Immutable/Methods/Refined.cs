@@ -2,7 +2,9 @@ using RationalPure.Core.Refinement;
 
 namespace RationalPure.Core;
 
-/// <summary>Adds a pole, then moves all of them toward the best approximation with negative poles. The error never rises.</summary>
+/// <summary>
+/// Adds a pole, then moves all of them toward the best approximation with negative poles. The error never rises.
+/// </summary>
 public static class Refined
 {
     // A degenerate rung gains nothing where the next one does; this many in a row end the run.
@@ -39,7 +41,11 @@ public static class Refined
                 return state.Advance(problem, next, newest) with { Ladder = climbed };
             }
 
-            if (state.IdleSteps < MostIdleSteps && state.Error > Hopeless * state.Measurement.RoundingOfTarget && !rung.IsCapped)
+            if (
+                state.IdleSteps < MostIdleSteps
+                && state.Error > Hopeless * state.Measurement.RoundingOfTarget
+                && !rung.IsCapped
+            )
             {
                 return state.Idle(problem, newest) with { Ladder = climbed };
             }
@@ -60,7 +66,10 @@ public static class Refined
         ArgumentNullException.ThrowIfNull(problem);
         if (!problem.Dictionary.IsPoles)
         {
-            throw new ArgumentException($"The refined method moves poles only: for the '{problem.Dictionary.Name}' dictionary use OGA, improved OGA or WCGA.", nameof(problem));
+            throw new ArgumentException(
+                $"The refined method moves poles only: for the '{problem.Dictionary.Name}' dictionary use OGA, improved OGA or WCGA.",
+                nameof(problem)
+            );
         }
     }
 }

@@ -10,14 +10,17 @@ public static class Wcga
     // Peaks this near the highest are ties that a best approximation has levelled.
     private const double TieTolerance = 1e-5;
 
-    // The weakness falls with every step, so a step without gain can be followed by one with; this many in a row end the run.
+    // The weakness falls with every step, so a step without gain can be followed by one with; this many in a row end
+    // the run.
     private const int MostIdleSteps = 2;
 
     /// <summary>The greedy step: the atom that <see cref="Step"/> would add, or null if it would stop.</summary>
     public static double? ChooseAtom(Problem problem, FitState state, WeakSearch? search = null) =>
         Step(problem, state, search) is var next && next.Terms > state.Terms ? next.History[^1].Parameter : null;
 
-    /// <summary>For each point of largest error, takes the first admissible atom that lowers the error; keeps the best of these.</summary>
+    /// <summary>
+    /// For each point of largest error, takes the first admissible atom that lowers the error; keeps the best of these.
+    /// </summary>
     /// <exception cref="ArgumentException">The weakness of this step is not in (0, 1].</exception>
     public static FitState Step(Problem problem, FitState state, WeakSearch? search = null)
     {
@@ -30,7 +33,10 @@ public static class Wcga
         double weakness = search.Weakness(state.Terms + 1);
         if (weakness is not (> 0 and <= 1))
         {
-            throw new ArgumentException($"The weakness of step {state.Terms + 1} is {Text.Of(weakness)}: it must lie in (0, 1].", nameof(search));
+            throw new ArgumentException(
+                $"The weakness of step {state.Terms + 1} is {Text.Of(weakness)}: it must lie in (0, 1].",
+                nameof(search)
+            );
         }
 
         Measurement? best = null;
@@ -43,7 +49,11 @@ public static class Wcga
             {
                 if (!tried.TryGetValue(atom, out var next))
                 {
-                    next = tried[atom] = LinearMinimax.Solve(problem, [.. state.Expansion.Parameters, atom], toBeat: state.Error);
+                    next = tried[atom] = LinearMinimax.Solve(
+                        problem,
+                        [.. state.Expansion.Parameters, atom],
+                        toBeat: state.Error
+                    );
                 }
 
                 lastTried = state.Expansion.Parameters.Contains(atom) ? lastTried : atom;
@@ -58,7 +68,8 @@ public static class Wcga
 
         return best is not null ? state.Advance(problem, best, best.Expansion.Parameters[^1])
             : capped ? state.Stop(FitStatus.AmplificationLimit)
-            : lastTried is { } idle && state.IdleSteps < MostIdleSteps && !state.IsNearRounding ? state.Idle(problem, idle)
+            : lastTried is { } idle && state.IdleSteps < MostIdleSteps && !state.IsNearRounding
+                ? state.Idle(problem, idle)
             : state.Stall();
     }
 
@@ -70,6 +81,10 @@ public static class Wcga
     {
         var measured = state.Measurement;
         double least = Peaks.Highest(measured.Peaks.Span) * (1 - TieTolerance) - 4 * measured.Rounding;
-        return measured.Peaks.Where(peak => Math.Abs(peak.Error) >= least).OrderByDescending(peak => Math.Abs(peak.Error)).Take(state.Terms + 2).OrderBy(peak => peak.Z);
+        return measured
+            .Peaks.Where(peak => Math.Abs(peak.Error) >= least)
+            .OrderByDescending(peak => Math.Abs(peak.Error))
+            .Take(state.Terms + 2)
+            .OrderBy(peak => peak.Z);
     }
 }

@@ -3,7 +3,10 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Minimax;
 
-/// <summary>The QR factors of the constant and some atoms, weighted and sampled on a mesh. An atom that adds nothing is left out.</summary>
+/// <summary>
+/// The QR factors of the constant and some atoms, weighted and sampled on a mesh. An atom that adds nothing is left
+/// out.
+/// </summary>
 internal sealed class AtomBasis : IDisposable
 {
     // A unit atom with less than this outside the span differs from it by rounding alone.
@@ -56,8 +59,11 @@ internal sealed class AtomBasis : IDisposable
         return !ReachesOutside(column.Span, out _);
     }
 
-    /// <summary>Replaces a vector by its coordinates in the basis, followed by those of its part outside the span.</summary>
-    public void ToCoordinates(Span<double> vector) => Householder.ApplyTranspose(factors, reflectorScales, 0, Rank, vector);
+    /// <summary>
+    /// Replaces a vector by its coordinates in the basis, followed by those of its part outside the span.
+    /// </summary>
+    public void ToCoordinates(Span<double> vector) =>
+        Householder.ApplyTranspose(factors, reflectorScales, 0, Rank, vector);
 
     public void FromCoordinates(Span<double> vector) => Householder.Apply(factors, reflectorScales, Rank, vector);
 
@@ -66,7 +72,10 @@ internal sealed class AtomBasis : IDisposable
     {
         for (int j = 0; j < Rank; j++)
         {
-            values[j] = node.W * (atoms[j] < 0 ? 1 : problem.Dictionary.EvaluateFinite(parameters[atoms[j]], node.Z)) * columnScales[j];
+            values[j] =
+                node.W
+                * (atoms[j] < 0 ? 1 : problem.Dictionary.EvaluateFinite(parameters[atoms[j]], node.Z))
+                * columnScales[j];
         }
 
         Householder.SolveUpperTransposed(factors, values[..Rank]);

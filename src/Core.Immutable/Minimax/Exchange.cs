@@ -78,7 +78,9 @@ internal sealed class Exchange(int unknowns, int capacity) : IDisposable
         return Simd.IndexOfMaxAbs(residual);
     }
 
-    /// <summary>Interpolates at the rows that pivoting picks, and completes the reference with the worst other row.</summary>
+    /// <summary>
+    /// Interpolates at the rows that pivoting picks, and completes the reference with the worst other row.
+    /// </summary>
     private bool Start(Span<double> interpolant, Span<double> residual)
     {
         using var tall = new Scratch(Count, unknowns);
@@ -148,7 +150,8 @@ internal sealed class Exchange(int unknowns, int capacity) : IDisposable
     /// <summary>Swaps a row into the reference in place of the one whose multiplier reaches zero first.</summary>
     private bool Enter(int row, double sign)
     {
-        Span<double> multipliers = stackalloc double[unknowns + 1], direction = stackalloc double[unknowns + 1];
+        Span<double> multipliers = stackalloc double[unknowns + 1],
+            direction = stackalloc double[unknowns + 1];
         objective.CopyTo(multipliers);
         for (int j = 0; j <= unknowns; j++)
         {
@@ -158,7 +161,8 @@ internal sealed class Exchange(int unknowns, int capacity) : IDisposable
         Lu.SolveTransposed(system, pivots, multipliers);
         Lu.SolveTransposed(system, pivots, direction);
         int leaving = -1;
-        double least = double.PositiveInfinity, smallest = SmallestPivot * Simd.MaxAbs(direction);
+        double least = double.PositiveInfinity,
+            smallest = SmallestPivot * Simd.MaxAbs(direction);
         for (int i = 0; i <= unknowns; i++)
         {
             if (direction[i] > smallest && multipliers[i] / direction[i] < least)

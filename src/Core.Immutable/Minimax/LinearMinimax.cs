@@ -2,7 +2,10 @@ using RationalPure.Core.Measuring;
 
 namespace RationalPure.Core.Minimax;
 
-/// <summary>The best uniform approximation on fixed atoms: solved on a few nodes, to which the error's true peaks are added until none is higher.</summary>
+/// <summary>
+/// The best uniform approximation on fixed atoms: solved on a few nodes, to which the error's true peaks are added
+/// until none is higher.
+/// </summary>
 internal static class LinearMinimax
 {
     private const int MaxRounds = 30;
@@ -11,7 +14,9 @@ internal static class LinearMinimax
     // The gap between the levelled and the true error at which the solution counts as optimal.
     private const double Optimality = 1e-7;
 
-    /// <summary>Null if the coefficients overflow, or if the error plainly cannot get below <paramref name="toBeat"/>.</summary>
+    /// <summary>
+    /// Null if the coefficients overflow, or if the error plainly cannot get below <paramref name="toBeat"/>.
+    /// </summary>
     public static Measurement? Solve(Problem problem, double[] parameters, double toBeat = double.PositiveInfinity)
     {
         double size = problem.Meshes.WeightedSize;
@@ -24,7 +29,8 @@ internal static class LinearMinimax
             return null;
         }
 
-        int unknowns = basis.Rank, addedPerRound = 4 * (unknowns + 1);
+        int unknowns = basis.Rank,
+            addedPerRound = 4 * (unknowns + 1);
         var solution = new double[unknowns];
         if (unknowns == 0 || size == 0)
         {
@@ -82,7 +88,9 @@ internal static class LinearMinimax
     private static void AddPeaks(Exchange exchange, AtomBasis basis, ValueList<Node> peaks, int most, double size)
     {
         Span<double> row = stackalloc double[basis.Rank + 1];
-        foreach (var peak in peaks.Count <= most ? peaks : peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most))
+        foreach (
+            var peak in peaks.Count <= most ? peaks : peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most)
+        )
         {
             basis.ValuesAt(peak, row);
             row[^1] = peak.W * peak.F / size;

@@ -6,13 +6,17 @@ namespace RationalPure.Core.Numerics;
 /// <summary>QR in place: R on and above the diagonal, the reflectors below it with their scales kept apart.</summary>
 internal static class Householder
 {
-    /// <summary>Factors columns [<paramref name="first"/>, <paramref name="end"/>), to which the earlier reflectors have been applied.</summary>
+    /// <summary>
+    /// Factors columns [<paramref name="first"/>, <paramref name="end"/>), to which the earlier reflectors have been
+    /// applied.
+    /// </summary>
     public static void Factor(Scratch matrix, Span<double> scales, int first, int end)
     {
         for (int j = first; j < Math.Min(end, matrix.Rows); j++)
         {
             var column = matrix.Column(j)[j..];
-            double head = column[0], diagonal = -Math.CopySign(Simd.Norm(column), head);
+            double head = column[0],
+                diagonal = -Math.CopySign(Simd.Norm(column), head);
             scales[j] = 0;
             if (diagonal != 0)
             {
@@ -35,7 +39,13 @@ internal static class Householder
     }
 
     /// <summary>Applies reflectors [<paramref name="first"/>, <paramref name="end"/>) in order, as Qᵀ does.</summary>
-    public static void ApplyTranspose(Scratch matrix, ReadOnlySpan<double> scales, int first, int end, Span<double> vector)
+    public static void ApplyTranspose(
+        Scratch matrix,
+        ReadOnlySpan<double> scales,
+        int first,
+        int end,
+        Span<double> vector
+    )
     {
         for (int j = first; j < end; j++)
         {
@@ -75,10 +85,21 @@ internal static class Householder
     private static void ReflectFour(Scratch matrix, int j, double scale, int first)
     {
         ref double v = ref MemoryMarshal.GetReference(matrix.Column(j));
-        Span<double> a = matrix.Column(first), b = matrix.Column(first + 1), c = matrix.Column(first + 2), d = matrix.Column(first + 3);
-        nuint start = (nuint)j + 1, width = (nuint)Vector<double>.Count, end = start + ((nuint)matrix.Rows - start) / width * width;
-        ref double a0 = ref a[0], b0 = ref b[0], c0 = ref c[0], d0 = ref d[0];
-        Vector<double> sumA = default, sumB = default, sumC = default, sumD = default;
+        Span<double> a = matrix.Column(first),
+            b = matrix.Column(first + 1),
+            c = matrix.Column(first + 2),
+            d = matrix.Column(first + 3);
+        nuint start = (nuint)j + 1,
+            width = (nuint)Vector<double>.Count,
+            end = start + ((nuint)matrix.Rows - start) / width * width;
+        ref double a0 = ref a[0],
+            b0 = ref b[0],
+            c0 = ref c[0],
+            d0 = ref d[0];
+        Vector<double> sumA = default,
+            sumB = default,
+            sumC = default,
+            sumD = default;
         for (nuint i = start; i < end; i += width)
         {
             var x = Vector.LoadUnsafe(ref v, i);
@@ -88,7 +109,10 @@ internal static class Householder
             sumD = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref d0, i), sumD);
         }
 
-        double byA = a[j] + Vector.Sum(sumA), byB = b[j] + Vector.Sum(sumB), byC = c[j] + Vector.Sum(sumC), byD = d[j] + Vector.Sum(sumD);
+        double byA = a[j] + Vector.Sum(sumA),
+            byB = b[j] + Vector.Sum(sumB),
+            byC = c[j] + Vector.Sum(sumC),
+            byD = d[j] + Vector.Sum(sumD);
         for (int i = (int)end; i < a.Length; i++)
         {
             double x = matrix[i, j];

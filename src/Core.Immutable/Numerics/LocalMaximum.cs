@@ -8,7 +8,9 @@ internal interface IScalarFunction
 
 internal readonly record struct Probe(double X, double Value);
 
-/// <summary>Brent's combination of parabolic and golden-section steps, started from a bracket whose values are known.</summary>
+/// <summary>
+/// Brent's combination of parabolic and golden-section steps, started from a bracket whose values are known.
+/// </summary>
 internal static class LocalMaximum
 {
     private const double GoldenSection = 0.3819660112501051;
@@ -16,16 +18,22 @@ internal static class LocalMaximum
     // Golden sections alone narrow a bracket to adjacent doubles in fewer, which a cusp needs.
     private const int MaxSteps = 150;
 
-    /// <summary>Narrows the bracket until both ends are within <paramref name="tolerance"/> of the best value.</summary>
+    /// <summary>
+    /// Narrows the bracket until both ends are within <paramref name="tolerance"/> of the best value.
+    /// </summary>
     public static Probe Polish<T>(T function, Probe left, Probe best, Probe right, double tolerance)
         where T : struct, IScalarFunction
     {
-        double lastStep = double.PositiveInfinity, stepBefore = double.PositiveInfinity;
+        double lastStep = double.PositiveInfinity,
+            stepBefore = double.PositiveInfinity;
         for (int step = 0; step < MaxSteps && best.Value - Math.Min(left.Value, right.Value) > tolerance; step++)
         {
             // In units of the bracket, so that no scale of x can overflow.
-            double width = right.X - left.X, before = (best.X - left.X) / width, after = (right.X - best.X) / width;
-            double rise = (best.Value - left.Value) / before, fall = (best.Value - right.Value) / after;
+            double width = right.X - left.X,
+                before = (best.X - left.X) / width,
+                after = (right.X - best.X) / width;
+            double rise = (best.Value - left.Value) / before,
+                fall = (best.Value - right.Value) / after;
             double move = (rise * after - fall * before) / (2 * (rise + fall));
             double lowerSide = left.Value < right.Value ? -before : after;
 

@@ -3,7 +3,9 @@ namespace RationalPure.Core.Numerics;
 /// <summary>LU with row pivoting, in place.</summary>
 internal static class Lu
 {
-    /// <summary>Factors a square or tall matrix. Step j swaps rows j and <c>pivots[j]</c>. False if it is singular.</summary>
+    /// <summary>
+    /// Factors a square or tall matrix. Step j swaps rows j and <c>pivots[j]</c>. False if it is singular.
+    /// </summary>
     public static bool Factor(Scratch matrix, Span<int> pivots)
     {
         for (int j = 0; j < matrix.Columns; j++)

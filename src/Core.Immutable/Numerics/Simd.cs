@@ -5,7 +5,9 @@ using System.Runtime.InteropServices;
 
 namespace RationalPure.Core.Numerics;
 
-/// <summary>Vector kernels that inline into the small dense factorisations. Their order of summation never depends on alignment.</summary>
+/// <summary>
+/// Vector kernels that inline into the small dense factorisations. Their order of summation never depends on alignment.
+/// </summary>
 internal static class Simd
 {
     /// <summary>The distance from 1 to the next double.</summary>
@@ -15,13 +17,24 @@ internal static class Simd
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         y = y[..x.Length];
-        ref double left = ref MemoryMarshal.GetReference(x), right = ref MemoryMarshal.GetReference(y);
-        Vector<double> even = default, odd = default;
-        int i = 0, width = Vector<double>.Count;
+        ref double left = ref MemoryMarshal.GetReference(x),
+            right = ref MemoryMarshal.GetReference(y);
+        Vector<double> even = default,
+            odd = default;
+        int i = 0,
+            width = Vector<double>.Count;
         for (; i <= x.Length - 2 * width; i += 2 * width)
         {
-            even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, (nuint)i), Vector.LoadUnsafe(ref right, (nuint)i), even);
-            odd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, (nuint)(i + width)), Vector.LoadUnsafe(ref right, (nuint)(i + width)), odd);
+            even = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref left, (nuint)i),
+                Vector.LoadUnsafe(ref right, (nuint)i),
+                even
+            );
+            odd = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref left, (nuint)(i + width)),
+                Vector.LoadUnsafe(ref right, (nuint)(i + width)),
+                odd
+            );
         }
 
         double sum = Vector.Sum(even + odd);
@@ -38,12 +51,16 @@ internal static class Simd
     public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y)
     {
         y = y[..x.Length];
-        ref double source = ref MemoryMarshal.GetReference(x), target = ref MemoryMarshal.GetReference(y);
+        ref double source = ref MemoryMarshal.GetReference(x),
+            target = ref MemoryMarshal.GetReference(y);
         var scale = new Vector<double>(factor);
         int i = 0;
         for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            (Vector.LoadUnsafe(ref target, (nuint)i) + scale * Vector.LoadUnsafe(ref source, (nuint)i)).StoreUnsafe(ref target, (nuint)i);
+            (Vector.LoadUnsafe(ref target, (nuint)i) + scale * Vector.LoadUnsafe(ref source, (nuint)i)).StoreUnsafe(
+                ref target,
+                (nuint)i
+            );
         }
 
         for (; i < x.Length; i++)
@@ -71,12 +88,19 @@ internal static class Simd
         TensorPrimitives.Multiply(x, y[..x.Length], results[..x.Length]);
 
     /// <summary>results = numerators / (points − pole).</summary>
-    public static void DivideByShifted(ReadOnlySpan<double> numerators, ReadOnlySpan<double> points, double pole, Span<double> results)
+    public static void DivideByShifted(
+        ReadOnlySpan<double> numerators,
+        ReadOnlySpan<double> points,
+        double pole,
+        Span<double> results
+    )
     {
         int i = 0;
         for (; i <= points.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            (new Vector<double>(numerators[i..]) / (new Vector<double>(points[i..]) - new Vector<double>(pole))).CopyTo(results[i..]);
+            (new Vector<double>(numerators[i..]) / (new Vector<double>(points[i..]) - new Vector<double>(pole))).CopyTo(
+                results[i..]
+            );
         }
 
         for (; i < points.Length; i++)
@@ -91,7 +115,8 @@ internal static class Simd
         // Magnitudes order as their bit patterns do, with NaN above infinity.
         var bits = MemoryMarshal.Cast<double, long>(x);
         var vectors = MemoryMarshal.Cast<long, Vector<long>>(bits);
-        Vector<long> lanes = default, magnitude = new(long.MaxValue);
+        Vector<long> lanes = default,
+            magnitude = new(long.MaxValue);
         foreach (var vector in vectors)
         {
             lanes = Vector.Max(lanes, vector & magnitude);

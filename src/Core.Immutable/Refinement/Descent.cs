@@ -29,7 +29,8 @@ internal static class Descent
     public static Trial Run(PoleModel model, double[] start, int steps, Linearisation kind)
     {
         double[] positions = [.. start];
-        Span<double> move = stackalloc double[start.Length], lastMove = stackalloc double[start.Length];
+        Span<double> move = stackalloc double[start.Length],
+            lastMove = stackalloc double[start.Length];
         Span<bool> isFree = stackalloc bool[start.Length];
         var best = new Trial(start, double.PositiveInfinity);
         var space = kind == Linearisation.Denominator ? model.Space.Near(start) : model.Space;
@@ -61,7 +62,10 @@ internal static class Descent
                 promised = linear.Solve(damping * model.Floor, keepApart: true, move, isFree);
             }
 
-            if (!double.IsFinite(promised) || (promised > cost * (1 - Stagnation) && cost <= best.Cost * (1 + Stagnation)))
+            if (
+                !double.IsFinite(promised)
+                || (promised > cost * (1 - Stagnation) && cost <= best.Cost * (1 + Stagnation))
+            )
             {
                 return best;
             }

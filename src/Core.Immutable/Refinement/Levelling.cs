@@ -50,7 +50,9 @@ internal sealed class Levelling
         return levelling.Run(PhaseNodes.Pick(problem, space.PolesAt(start), levelling.ReferenceSize), noise);
     }
 
-    /// <summary>Goes on from a least-squares fit, keeping its poles that touch together and those on a bound in place.</summary>
+    /// <summary>
+    /// Goes on from a least-squares fit, keeping its poles that touch together and those on a bound in place.
+    /// </summary>
     public static Expansion? Constrained(Problem problem, PoleSpace space, Measurement start)
     {
         double[] positions = space.PositionsOf(start.Expansion.Parameters);
@@ -62,23 +64,33 @@ internal sealed class Levelling
                 end++;
             }
 
-            bool pinned = positions[first] < space.Bounds.Lower + PoleSpace.Contact || positions[end - 1] > space.Bounds.Upper - PoleSpace.Contact;
+            bool pinned =
+                positions[first] < space.Bounds.Lower + PoleSpace.Contact
+                || positions[end - 1] > space.Bounds.Upper - PoleSpace.Contact;
             groups.AsSpan(first..end).Fill(pinned ? -1 : group++);
         }
 
         var levelling = new Levelling(problem, space, positions, groups);
         for (int j = 0; j < positions.Length; j++)
         {
-            levelling.tangent.Weights[j] = start.Expansion.Coefficients[^(j + 1)] / (problem.Interval.Lower - start.Expansion.Parameters[^(j + 1)]);
+            levelling.tangent.Weights[j] =
+                start.Expansion.Coefficients[^(j + 1)]
+                / (problem.Interval.Lower - start.Expansion.Parameters[^(j + 1)]);
         }
 
-        return Alternation.Select(start.Peaks.Span, levelling.ReferenceSize) is { } reference ? levelling.Run(Mesh.Of(reference), start.Noise) : null;
+        return Alternation.Select(start.Peaks.Span, levelling.ReferenceSize) is { } reference
+            ? levelling.Run(Mesh.Of(reference), start.Noise)
+            : null;
     }
 
     private Expansion? Run(Mesh reference, double noise)
     {
         double lastMove = double.PositiveInfinity;
-        for (int round = 0, setbacks = 0; round < MaxRounds && setbacks < MaxSetbacks && reference.Count == ReferenceSize; round++)
+        for (
+            int round = 0, setbacks = 0;
+            round < MaxRounds && setbacks < MaxSetbacks && reference.Count == ReferenceSize;
+            round++
+        )
         {
             if (Level(reference) is not { } level)
             {
@@ -114,12 +126,17 @@ internal sealed class Levelling
         return null;
     }
 
-    /// <summary>Solves for the tangent whose error is ±level on the reference, and for the moves that it implies.</summary>
+    /// <summary>
+    /// Solves for the tangent whose error is ±level on the reference, and for the moves that it implies.
+    /// </summary>
     private double? Level(Mesh reference)
     {
-        int size = reference.Count, offset = problem.ConstantColumns, slopes = offset + positions.Length;
+        int size = reference.Count,
+            offset = problem.ConstantColumns,
+            slopes = offset + positions.Length;
         using var system = new Scratch(size, size);
-        Span<double> solution = stackalloc double[size], slope = stackalloc double[size];
+        Span<double> solution = stackalloc double[size],
+            slope = stackalloc double[size];
         Span<int> pivots = stackalloc int[size];
         reference.W.AsSpan(0, offset * size).CopyTo(system.Column(0));
         double scale = Simd.MaxAbs(tangent.Weights);
@@ -166,14 +183,18 @@ internal sealed class Levelling
         for (int j = 0; j < positions.Length; j++)
         {
             move[j] = groups[j] < 0 ? 0 : share * moves[groups[j]];
-            isFree[j] = (j == 0 || groups[j - 1] != groups[j]) && (j == positions.Length - 1 || groups[j + 1] != groups[j]);
+            isFree[j] =
+                (j == 0 || groups[j - 1] != groups[j]) && (j == positions.Length - 1 || groups[j + 1] != groups[j]);
         }
 
         Retraction.Apply(positions, move, isFree, means, 2 * Retraction.ModestSwing);
         Array.Sort(positions);
         for (int j = 0; j < positions.Length; j++)
         {
-            if ((groups[j] >= 0 && !space.Bounds.Contains(positions[j])) || (j > 0 && positions[j] < positions[j - 1] + PoleSpace.Contact))
+            if (
+                (groups[j] >= 0 && !space.Bounds.Contains(positions[j]))
+                || (j > 0 && positions[j] < positions[j - 1] + PoleSpace.Contact)
+            )
             {
                 return false;
             }

@@ -6,7 +6,10 @@ namespace RationalPure.Core.Refinement;
 /// <summary>How a least-squares fit is made linear in the moves of its poles.</summary>
 internal enum Linearisation
 {
-    /// <summary>Multiply f by the change of denominator (Sanathanan and Koerner). It works from far away, but settles slightly off the optimum.</summary>
+    /// <summary>
+    /// Multiply f by the change of denominator (Sanathanan and Koerner). It works from far away, but settles slightly
+    /// off the optimum.
+    /// </summary>
     Denominator,
 
     /// <summary>Differentiate the expansion (Gauss and Newton). It settles on the optimum, from nearby.</summary>
@@ -14,7 +17,8 @@ internal enum Linearisation
 }
 
 /// <summary>
-/// Least squares on fixed nodes for given poles, with the coefficients projected out and a linear model of moving the poles.
+/// Least squares on fixed nodes for given poles, with the coefficients projected out and a linear model of moving the
+/// poles.
 /// Errors are in units of the weighted f and coefficients in units of f, so that no square overflows.
 /// </summary>
 internal sealed class PoleModel : IDisposable
@@ -42,7 +46,8 @@ internal sealed class PoleModel : IDisposable
     {
         (this.problem, Space, this.nodes, offset) = (problem, space, nodes, problem.ConstantColumns);
         linear = offset + poles;
-        double size = problem.Meshes.Size, unit = size / problem.Meshes.WeightedSize;
+        double size = problem.Meshes.Size,
+            unit = size / problem.Meshes.WeightedSize;
         weights = Array.ConvertAll(nodes.W, weight => weight * unit);
         values = Array.ConvertAll(nodes.F, value => value / size);
         this.ridge = ridge * unit;
@@ -53,12 +58,14 @@ internal sealed class PoleModel : IDisposable
     public PoleSpace Space { get; }
 
     /// <summary>The root-mean-square error that the linear model cannot remove by any move.</summary>
-    public double Floor => Math.Max(Math.Abs(matrix[matrix.Columns - 1, matrix.Columns - 1]) / Math.Sqrt(nodes.Count), Simd.Epsilon / 8);
+    public double Floor =>
+        Math.Max(Math.Abs(matrix[matrix.Columns - 1, matrix.Columns - 1]) / Math.Sqrt(nodes.Count), Simd.Epsilon / 8);
 
     /// <summary>Fits the coefficients for these poles, and returns the root-mean-square error.</summary>
     public double Fit(double[] positions, Linearisation kind)
     {
-        int count = nodes.Count, last = matrix.Columns - 1;
+        int count = nodes.Count,
+            last = matrix.Columns - 1;
         linearisation = kind;
         matrix.Span.Clear();
         weights.AsSpan(0, offset * count).CopyTo(matrix.Column(0));
@@ -66,7 +73,8 @@ internal sealed class PoleModel : IDisposable
         Simd.Multiply(weights, values, target);
         for (int j = 0; j < positions.Length; j++)
         {
-            Span<double> atom = matrix.Column(offset + j), move = matrix.Column(linear + j);
+            Span<double> atom = matrix.Column(offset + j),
+                move = matrix.Column(linear + j);
             means[j] = Space.Sample(positions[j], nodes.Z, weights, atom, move);
             if (kind == Linearisation.Denominator)
             {
@@ -78,7 +86,8 @@ internal sealed class PoleModel : IDisposable
 
         for (int j = 0; j < linear; j++)
         {
-            matrix[count + j, j] = Math.Sqrt(count) * (RoundingPrice * Simd.Epsilon * Simd.MaxAbs(matrix.Column(j)) + ridge);
+            matrix[count + j, j] =
+                Math.Sqrt(count) * (RoundingPrice * Simd.Epsilon * Simd.MaxAbs(matrix.Column(j)) + ridge);
         }
 
         Householder.Factor(matrix, reflectorScales, 0, matrix.Columns);
@@ -101,7 +110,13 @@ internal sealed class PoleModel : IDisposable
     }
 
     public void Move(double[] positions, ReadOnlySpan<double> move, ReadOnlySpan<bool> isFree) =>
-        Retraction.Apply(positions, move, isFree, means, linearisation == Linearisation.Denominator ? double.PositiveInfinity : Retraction.ModestSwing);
+        Retraction.Apply(
+            positions,
+            move,
+            isFree,
+            means,
+            linearisation == Linearisation.Denominator ? double.PositiveInfinity : Retraction.ModestSwing
+        );
 
     /// <summary>The least-squares expansion on these poles.</summary>
     public Expansion Solve(double[] positions)
@@ -116,7 +131,9 @@ internal sealed class PoleModel : IDisposable
         return Space.Expand(problem.Dictionary, positions, offset > 0 ? scaled[0] : 0, scaled.AsSpan(offset));
     }
 
-    /// <summary>Weights each lobe of the error by the root of its height, which moves least squares toward the minimax fit.</summary>
+    /// <summary>
+    /// Weights each lobe of the error by the root of its height, which moves least squares toward the minimax fit.
+    /// </summary>
     public void FavourHighLobes(Expansion expansion)
     {
         // A lobe that is low now may be needed in the next round.
@@ -124,7 +141,8 @@ internal sealed class PoleModel : IDisposable
         using var scratch = new Scratch(nodes.Count);
         var residual = scratch.Span;
         nodes.Residual(expansion, residual);
-        double highest = Simd.MaxAbs(residual), sum = 0;
+        double highest = Simd.MaxAbs(residual),
+            sum = 0;
         for (int first = 0, end = 1; first < residual.Length && highest > 0; first = end++)
         {
             while (end < residual.Length && residual[end] > 0 == residual[first] > 0)

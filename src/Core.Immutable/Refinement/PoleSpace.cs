@@ -28,17 +28,23 @@ internal sealed record PoleSpace
     public PoleSpace(Problem problem, int poles)
     {
         interval = problem.Interval;
-        range = problem.Dictionary.Range ?? new(
-            -interval.Upper * (problem.HasConstant ? ReachWithConstant : ReachWithoutConstant),
-            interval.Lower > 0 ? -interval.Lower * Simd.Epsilon / 4 : -problem.Meshes.Depth);
+        range = problem.Dictionary.Range
+            ?? new(
+                -interval.Upper * (problem.HasConstant ? ReachWithConstant : ReachWithoutConstant),
+                interval.Lower > 0 ? -interval.Lower * Simd.Epsilon / 4 : -problem.Meshes.Depth
+            );
         Bounds = new(PositionOf(range.Upper), PositionOf(range.Lower));
         Gap = Math.Min(UsualGap, Bounds.Width / (2 * poles));
     }
 
     public Interval Bounds { get; private init; }
 
-    /// <summary>Where a first pole is worth trying: over the interval's own decades, at most twelve from 0, and a little beyond b.</summary>
-    public Interval Active => new(Bounds.Clamp(Math.Log(interval.Lower > 0 ? interval.Lower / interval.Upper : 1e-12)), Bounds.Clamp(3));
+    /// <summary>
+    /// Where a first pole is worth trying: over the interval's own decades, at most twelve from 0, and a little beyond
+    /// b.
+    /// </summary>
+    public Interval Active =>
+        new(Bounds.Clamp(Math.Log(interval.Lower > 0 ? interval.Lower / interval.Upper : 1e-12)), Bounds.Clamp(3));
 
     /// <summary>The least distance that the search keeps between neighbours.</summary>
     public double Gap { get; private init; }
@@ -48,10 +54,19 @@ internal sealed record PoleSpace
 
     /// <summary>The same space without its far reaches, if that leaves room for these positions.</summary>
     public PoleSpace Near(double[] positions) =>
-        this with { Bounds = Bounds with { Upper = Bounds.Clamp(Math.Max(Math.Max(FarReach, Bounds.Lower + 2 * Gap * positions.Length), positions[^1])) } };
+        this with
+        {
+            Bounds = Bounds with
+            {
+                Upper = Bounds.Clamp(
+                    Math.Max(Math.Max(FarReach, Bounds.Lower + 2 * Gap * positions.Length), positions[^1])
+                ),
+            },
+        };
 
     /// <summary>Positions spread evenly over the active range: a start that owes nothing to earlier rungs.</summary>
-    public double[] Spread(int count) => Confine([.. Enumerable.Range(0, count).Select(j => Active.Lower + Active.Width * (j + 0.5) / (count + 0.5))]);
+    public double[] Spread(int count) =>
+        Confine([.. Enumerable.Range(0, count).Select(j => Active.Lower + Active.Width * (j + 0.5) / (count + 0.5))]);
 
     public bool Touch(double lower, double upper) => upper - lower < Gap + Contact;
 
@@ -87,7 +102,8 @@ internal sealed record PoleSpace
     /// <summary>The expansion Σ weights[j]·(a − p)/(z − p) + constant, with its farthest pole first.</summary>
     public Expansion Expand(AtomFamily dictionary, double[] positions, double constant, ReadOnlySpan<double> weights)
     {
-        double[] poles = new double[positions.Length], residues = new double[positions.Length];
+        double[] poles = new double[positions.Length],
+            residues = new double[positions.Length];
         for (int j = 0; j < poles.Length; j++)
         {
             poles[^(j + 1)] = PoleAt(positions[j]);
@@ -97,16 +113,28 @@ internal sealed record PoleSpace
         return new Expansion(dictionary, constant, poles, residues);
     }
 
-    /// <summary>Writes w·g for the unit-height atom g = (a − p)/(z − p), and w·∂g/∂u = w·g·(1 − g). Returns the mean of g.</summary>
-    public double Sample(double position, ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> atom, Span<double> slope)
+    /// <summary>
+    /// Writes w·g for the unit-height atom g = (a − p)/(z − p), and w·∂g/∂u = w·g·(1 − g). Returns the mean of g.
+    /// </summary>
+    public double Sample(
+        double position,
+        ReadOnlySpan<double> points,
+        ReadOnlySpan<double> weights,
+        Span<double> atom,
+        Span<double> slope
+    )
     {
-        double pole = PoleAt(position), a = interval.Lower;
+        double pole = PoleAt(position),
+            a = interval.Lower;
         Vector<double> heights = default;
-        int i = 0, width = Vector<double>.Count;
+        int i = 0,
+            width = Vector<double>.Count;
         for (; i <= points.Length - width; i += width)
         {
-            Vector<double> z = new(points[i..]), distance = z - new Vector<double>(pole);
-            Vector<double> height = new Vector<double>(a - pole) / distance, value = height * new Vector<double>(weights[i..]);
+            Vector<double> z = new(points[i..]),
+                distance = z - new Vector<double>(pole);
+            Vector<double> height = new Vector<double>(a - pole) / distance,
+                value = height * new Vector<double>(weights[i..]);
             heights += height;
             value.CopyTo(atom[i..]);
             (value * ((z - new Vector<double>(a)) / distance)).CopyTo(slope[i..]);

@@ -9,7 +9,9 @@ namespace RationalPure.Core.Refinement;
 /// </summary>
 internal static class Retraction
 {
-    /// <summary>A derivative predicts a change of denominator up to about this size; beyond it a plain move does better.</summary>
+    /// <summary>
+    /// A derivative predicts a change of denominator up to about this size; beyond it a plain move does better.
+    /// </summary>
     public const double ModestSwing = 0.5;
 
     private const int MaxSweeps = 30;
@@ -24,10 +26,17 @@ internal static class Retraction
     /// Moves the free positions to the zeros of 1 + Σ move·(g − mean), and the others by their moves.
     /// A complex pair of zeros lands on its modulus. The result is not sorted.
     /// </summary>
-    public static void Apply(double[] positions, ReadOnlySpan<double> move, ReadOnlySpan<bool> isFree, ReadOnlySpan<double> means, double largestSwing)
+    public static void Apply(
+        double[] positions,
+        ReadOnlySpan<double> move,
+        ReadOnlySpan<bool> isFree,
+        ReadOnlySpan<double> means,
+        double largestSwing
+    )
     {
         // In x = (a − z)/b the poles are at s = exp(u), and g = s/(s − x).
-        Span<double> poles = stackalloc double[positions.Length], residues = stackalloc double[positions.Length];
+        Span<double> poles = stackalloc double[positions.Length],
+            residues = stackalloc double[positions.Length];
         Span<Complex> zeros = stackalloc Complex[positions.Length];
         int count = 0;
         double constant = 1;
@@ -39,14 +48,16 @@ internal static class Retraction
                 residues[count] = move[j] * poles[count];
 
                 // Off the axis, so that a pair can turn complex.
-                zeros[count] = poles[count] * Complex.Exp(new Complex(move[j], (count % 2 == 0 ? 0.05 : -0.07) * move[j]));
+                zeros[count] =
+                    poles[count] * Complex.Exp(new Complex(move[j], (count % 2 == 0 ? 0.05 : -0.07) * move[j]));
                 constant -= move[j] * means[j];
                 count++;
             }
         }
 
         // Each g steps from 0 to 1 as z falls past its pole, so the partial sums trace the change of denominator.
-        double partial = constant - 1, swing = Math.Abs(partial);
+        double partial = constant - 1,
+            swing = Math.Abs(partial);
         for (int k = count - 1; k >= 0; k--)
         {
             partial += residues[k] / poles[k];
@@ -56,11 +67,19 @@ internal static class Retraction
         bool found = swing < largestSwing && FindZeros(constant, poles[..count], residues[..count], zeros[..count]);
         for (int j = 0, k = 0; j < positions.Length; j++)
         {
-            positions[j] = found && isFree[j] && Math.Abs(move[j]) > NegligibleMove ? Math.Log(zeros[k++].Magnitude) : positions[j] + move[j];
+            positions[j] =
+                found && isFree[j] && Math.Abs(move[j]) > NegligibleMove
+                    ? Math.Log(zeros[k++].Magnitude)
+                    : positions[j] + move[j];
         }
     }
 
-    private static bool FindZeros(double constant, ReadOnlySpan<double> poles, ReadOnlySpan<double> residues, Span<Complex> zeros)
+    private static bool FindZeros(
+        double constant,
+        ReadOnlySpan<double> poles,
+        ReadOnlySpan<double> residues,
+        Span<Complex> zeros
+    )
     {
         for (int sweep = 0; sweep < MaxSweeps; sweep++)
         {
@@ -69,10 +88,13 @@ internal static class Retraction
             {
                 // Every length is in units of this zero's own pole, since the poles span hundreds of decades.
                 double unit = 1 / poles[j];
-                Complex value = constant, slope = 0, repulsion = 0;
+                Complex value = constant,
+                    slope = 0,
+                    repulsion = 0;
                 for (int k = 0; k < zeros.Length; k++)
                 {
-                    Complex inverse = Reciprocal((poles[k] - zeros[j]) * unit), term = residues[k] * unit * inverse;
+                    Complex inverse = Reciprocal((poles[k] - zeros[j]) * unit),
+                        term = residues[k] * unit * inverse;
                     value += term;
                     slope += term * inverse;
                     repulsion += k == j ? inverse : inverse + Reciprocal((zeros[j] - zeros[k]) * unit);

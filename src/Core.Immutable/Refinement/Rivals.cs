@@ -18,23 +18,37 @@ internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
     /// <summary>The better of the two, with its poles from the farthest to the nearest, if it has this many.</summary>
     public Expansion? BestWith(int terms)
     {
-        if (((FitState[])[ImprovedOga, Wcga]).Where(state => state.Terms == terms).MinBy(state => state.Error)?.Expansion is not { } best)
+        if (
+            ((FitState[])[ImprovedOga, Wcga])
+                .Where(state => state.Terms == terms)
+                .MinBy(state => state.Error)
+                ?.Expansion
+            is not { } best
+        )
         {
             return null;
         }
 
-        double[] poles = [.. best.Parameters], residues = [.. best.Coefficients];
+        double[] poles = [.. best.Parameters],
+            residues = [.. best.Coefficients];
         Array.Sort(poles, residues);
         return new Expansion(best.Dictionary, best.Constant, poles, residues);
     }
 
     public Rivals CatchUp(Problem problem, int terms)
     {
-        return new(Advance(ImprovedOga, state => Core.ImprovedOga.Step(problem, state)), Advance(Wcga, state => Core.Wcga.Step(problem, state)));
+        return new(
+            Advance(ImprovedOga, state => Core.ImprovedOga.Step(problem, state)),
+            Advance(Wcga, state => Core.Wcga.Step(problem, state))
+        );
 
         FitState Advance(FitState state, Func<FitState, FitState> step)
         {
-            while (state.Terms < terms && state.Status == FitStatus.Running && !(state.IsNearRounding && state.Terms >= ManyTerms))
+            while (
+                state.Terms < terms
+                && state.Status == FitStatus.Running
+                && !(state.IsNearRounding && state.Terms >= ManyTerms)
+            )
             {
                 state = step(state);
             }

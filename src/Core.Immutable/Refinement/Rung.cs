@@ -4,7 +4,10 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Refinement;
 
-/// <summary>Finds the best expansion with one more pole: by Newton's method while the error equioscillates, else by ever wider searches.</summary>
+/// <summary>
+/// Finds the best expansion with one more pole: by Newton's method while the error equioscillates, else by ever wider
+/// searches.
+/// </summary>
 internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
 {
     // Within this of its lower bound, a result leaves nothing to search for.
@@ -32,7 +35,8 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
     public bool IsCapped { get; private set; }
 
     // Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.
-    private bool IsDone => Best is { } best
+    private bool IsDone =>
+        Best is { } best
         && best.Error <= ProvedBest * (best.BoundFor(problem, best.Expansion.Terms) ?? 0) + 8 * best.Noise
         && best.Rounding < 4 * last.Noise + best.Error / 100;
 
@@ -65,15 +69,22 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
             SearchFrom([.. starts.Skip(batch).Take(batch)]);
         }
 
-        // Least squares can rank the basins otherwise than the largest error does, so each of these is followed to its end.
+        // Least squares can rank the basins otherwise than the largest error does, so each of these is followed to its
+        // end.
         var random = new SplitMix((ulong)count);
         for (int shake = 0; shake < Math.Max(FewestShakes, ShakeBudget / count) && IsStuck(count); shake++)
         {
-            SearchFrom([space.Confine([.. starts[shake % starts.Count].Select(position => position + ShakeWidth * (2 * random.Next() - 1))])]);
+            SearchFrom([
+                space.Confine([
+                    .. starts[shake % starts.Count].Select(position => position + ShakeWidth * (2 * random.Next() - 1)),
+                ]),
+            ]);
         }
     }
 
-    /// <summary>Lets the greedy methods compete, unless this rung is proved best, and goes on from a fit of theirs that wins.</summary>
+    /// <summary>
+    /// Lets the greedy methods compete, unless this rung is proved best, and goes on from a fit of theirs that wins.
+    /// </summary>
     public Rivals? Race(Rivals? rivals, int count)
     {
         if (IsDone || problem.Dictionary.Range is null)
@@ -84,14 +95,24 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         rivals = (rivals ?? Rivals.Start(problem)).CatchUp(problem, count);
         if (rivals.BestWith(count) is { } rival && Consider(rival))
         {
-            Level(space.Tight, new WideSearch(problem, space.Tight, last).Polish(space.Tight.Confine(space.PositionsOf(rival.Parameters)), 0));
+            Level(
+                space.Tight,
+                new WideSearch(problem, space.Tight, last).Polish(
+                    space.Tight.Confine(space.PositionsOf(rival.Parameters)),
+                    0
+                )
+            );
         }
 
         return rivals;
     }
 
     private bool IsStuck(int count) =>
-        !IsDone && !IsCapped && !last.IsNearRounding && !(Best?.Error < PoorGain * last.Error) && !(last.BoundFor(problem, count) > PoorGain * last.Error);
+        !IsDone
+        && !IsCapped
+        && !last.IsNearRounding
+        && !(Best?.Error < PoorGain * last.Error)
+        && !(last.BoundFor(problem, count) > PoorGain * last.Error);
 
     private void SearchFrom(double[][] starts)
     {

@@ -2,7 +2,9 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Refinement;
 
-/// <summary>The linear model of one Gauss–Newton step, solved with damping and within the gaps and bounds of the pole space.</summary>
+/// <summary>
+/// The linear model of one Gauss–Newton step, solved with damping and within the gaps and bounds of the pole space.
+/// </summary>
 internal readonly struct StepModel : IDisposable
 {
     private readonly PoleSpace space;
@@ -11,7 +13,10 @@ internal readonly struct StepModel : IDisposable
     // The triangular Jacobian with the residual as its last column.
     private readonly Scratch model;
 
-    /// <summary>Takes the block of the QR <paramref name="factors"/> that follows the <paramref name="linear"/> unknowns, and scales its columns.</summary>
+    /// <summary>
+    /// Takes the block of the QR <paramref name="factors"/> that follows the <paramref name="linear"/> unknowns, and
+    /// scales its columns.
+    /// </summary>
     public StepModel(PoleSpace space, double[] positions, Scratch factors, int linear, ReadOnlySpan<double> scales)
     {
         (this.space, this.positions) = (space, positions);
@@ -22,7 +27,10 @@ internal readonly struct StepModel : IDisposable
         }
     }
 
-    /// <summary>Writes the move that minimises ‖residual − J·move‖² + ‖damping·move‖² and which poles it leaves untied; returns the residual that it promises.</summary>
+    /// <summary>
+    /// Writes the move that minimises ‖residual − J·move‖² + ‖damping·move‖² and which poles it leaves untied; returns
+    /// the residual that it promises.
+    /// </summary>
     public double Solve(double damping, bool keepApart, Span<double> move, Span<bool> isFree)
     {
         int count = positions.Length;
@@ -32,8 +40,7 @@ internal readonly struct StepModel : IDisposable
         do
         {
             SolveTied(ties, damping, move);
-        }
-        while (keepApart && TieFirstCollisions(ties, move));
+        } while (keepApart && TieFirstCollisions(ties, move));
 
         Span<double> residual = stackalloc double[count + 1];
         model.Column(count).CopyTo(residual);
@@ -76,7 +83,8 @@ internal readonly struct StepModel : IDisposable
 
     private void SolveTied(ReadOnlySpan<bool> ties, double damping, Span<double> move)
     {
-        int count = positions.Length, free = 0;
+        int count = positions.Length,
+            free = 0;
         Span<int> groups = stackalloc int[count];
         for (int first = 0, end = 1; first < count; first = end++)
         {

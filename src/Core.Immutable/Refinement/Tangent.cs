@@ -3,7 +3,9 @@ using RationalPure.Core.Measuring;
 
 namespace RationalPure.Core.Refinement;
 
-/// <summary>An expansion linearised in its pole positions: constant + Σ g·(weight + slope·(1 − g)), with g = (a − p)/(z − p).</summary>
+/// <summary>
+/// An expansion linearised in its pole positions: constant + Σ g·(weight + slope·(1 − g)), with g = (a − p)/(z − p).
+/// </summary>
 internal sealed class Tangent(double a, int count) : IApproximant
 {
     public double Constant { get; set; }
@@ -31,7 +33,8 @@ internal sealed class Tangent(double a, int count) : IApproximant
         int i = 0;
         for (; i <= points.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector<double> z = new(points[i..]), sum = new(Constant);
+            Vector<double> z = new(points[i..]),
+                sum = new(Constant);
             for (int j = 0; j < Poles.Length; j++)
             {
                 var atom = new Vector<double>(a - Poles[j]) / (z - new Vector<double>(Poles[j]));

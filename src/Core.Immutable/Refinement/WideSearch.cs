@@ -2,7 +2,10 @@ using RationalPure.Core.Measuring;
 
 namespace RationalPure.Core.Refinement;
 
-/// <summary>Least-squares searches for pole positions, for rungs where the best negative poles merge, run off or lie far from the last.</summary>
+/// <summary>
+/// Least-squares searches for pole positions, for rungs where the best negative poles merge, run off or lie far from
+/// the last.
+/// </summary>
 internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement last)
 {
     // These budgets are where the sweep in the benchmarks stops gaining from more.
@@ -25,14 +28,30 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
 
         // A few poles may have to cross the whole interval, and their steps cost little.
         int steps = ScreeningSteps + DescentSteps / count;
-        Trial[] trials = [.. starts.Select(start => Descent.Run(model, start, steps, Linearisation.Denominator)).OrderBy(trial => trial.Cost)];
-        Trial[] finalists = [.. trials.Where((trial, rank) => rank == 0 || trial.Cost > Distinct * trials[rank - 1].Cost).Take(Finalists)];
+        Trial[] trials =
+        [
+            .. starts
+                .Select(start => Descent.Run(model, start, steps, Linearisation.Denominator))
+                .OrderBy(trial => trial.Cost),
+        ];
+        Trial[] finalists =
+        [
+            .. trials
+                .Where((trial, rank) => rank == 0 || trial.Cost > Distinct * trials[rank - 1].Cost)
+                .Take(Finalists),
+        ];
         return finalists.Length == 1
             ? finalists[0].Positions
-            : finalists.Select(trial => Descent.Run(model, trial.Positions, DescentSteps, Linearisation.Derivative)).MinBy(trial => trial.Cost)!.Positions;
+            : finalists
+                .Select(trial => Descent.Run(model, trial.Positions, DescentSteps, Linearisation.Derivative))
+                .MinBy(trial => trial.Cost)!
+                .Positions;
     }
 
-    /// <summary>Descends to the least-squares optimum, then reweights toward the minimax one. Gives the best expansion on the way.</summary>
+    /// <summary>
+    /// Descends to the least-squares optimum, then reweights toward the minimax one. Gives the best expansion on the
+    /// way.
+    /// </summary>
     public Measurement Polish(double[] positions, double ridge)
     {
         // An error this far above the least-squares one peaks where there are no nodes.
@@ -44,7 +63,10 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
             using var model = new PoleModel(problem, space, nodes, positions.Length, ridge);
             var trial = Descent.Run(model, positions, DescentSteps, Linearisation.Derivative);
             var measured = Measurement.Estimate(problem, model.Solve(positions = trial.Positions));
-            if (round == MaxNodeRounds || !(measured.Error > Unseen * (trial.Cost * problem.Meshes.WeightedSize + measured.Rounding)))
+            if (
+                round == MaxNodeRounds
+                || !(measured.Error > Unseen * (trial.Cost * problem.Meshes.WeightedSize + measured.Rounding))
+            )
             {
                 return Reweight(model, positions, measured);
             }
@@ -53,12 +75,19 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         }
     }
 
-    /// <summary>Raises the price of large coefficients until the fit respects the cap, or the price outweighs the error.</summary>
+    /// <summary>
+    /// Raises the price of large coefficients until the fit respects the cap, or the price outweighs the error.
+    /// </summary>
     public Measurement WithinCap(Measurement fit)
     {
-        const double Rise = 2, FirstShare = 0.05;
+        const double Rise = 2,
+            FirstShare = 0.05;
         double allowed = problem.MaxAmplification * problem.Meshes.Size;
-        for (double price = FirstShare * Math.Min(fit.Error, last.Error); fit.Amplification > problem.MaxAmplification && price > 0 && price < last.Error / FirstShare; price *= Rise)
+        for (
+            double price = FirstShare * Math.Min(fit.Error, last.Error);
+            fit.Amplification > problem.MaxAmplification && price > 0 && price < last.Error / FirstShare;
+            price *= Rise
+        )
         {
             fit = Polish(space.PositionsOf(fit.Expansion.Parameters), price / allowed);
         }
@@ -67,14 +96,18 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
     }
 
     /// <summary>
-    /// The fit with its touching poles let nearer, if that gains far more than usual: f then has close poles of its own.
+    /// The fit with its touching poles let nearer, if that gains far more than usual: f then has close poles of its
+    /// own.
     /// In a caller's range any gain counts, since poles pile up at its ends.
     /// </summary>
     public Measurement? Tighten(Measurement fit)
     {
         double worthwhile = problem.Dictionary.Range is null ? 0.25 : 0.999;
         double[] positions = space.PositionsOf(fit.Expansion.Parameters);
-        if (fit.IsNearRounding || !Enumerable.Range(1, positions.Length - 1).Any(j => space.Touch(positions[j - 1], positions[j])))
+        if (
+            fit.IsNearRounding
+            || !Enumerable.Range(1, positions.Length - 1).Any(j => space.Touch(positions[j - 1], positions[j]))
+        )
         {
             return null;
         }
@@ -82,11 +115,18 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         using var model = new PoleModel(problem, space.Tight, NodesFor(positions), positions.Length);
         double before = model.Fit(positions, Linearisation.Derivative);
         var trial = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative);
-        return trial.Cost < worthwhile * before ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0) : null;
+        return trial.Cost < worthwhile * before
+            ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0)
+            : null;
     }
 
     private static Node[] HighestPeaks(Measurement measured) =>
-        [.. measured.Peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(3 * measured.Expansion.Terms + 8).OrderBy(peak => peak.Z)];
+        [
+            .. measured
+                .Peaks.OrderByDescending(peak => Math.Abs(peak.Error))
+                .Take(3 * measured.Expansion.Terms + 8)
+                .OrderBy(peak => peak.Z),
+        ];
 
     private Measurement Reweight(PoleModel model, double[] positions, Measurement measured)
     {
@@ -106,7 +146,8 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
     private Mesh NodesFor(double[] positions)
     {
         var everywhere = problem.Meshes.Coarse.Thin(NodesEverywhere);
-        return PhaseNodes.Pick(problem, space.PolesAt(positions), NodesPerPole * positions.Length + 16)
+        return PhaseNodes
+            .Pick(problem, space.PolesAt(positions), NodesPerPole * positions.Length + 16)
             .Merge([.. Enumerable.Range(0, everywhere.Count).Select(i => everywhere[i])])
             .Merge(HighestPeaks(last));
     }

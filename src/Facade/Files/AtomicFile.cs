@@ -1,6 +1,8 @@
 namespace RationalPure.Files;
 
-/// <summary>Writes beside the target and renames, so that a reader sees the old file or the new, never half of one.</summary>
+/// <summary>
+/// Writes beside the target and renames, so that a reader sees the old file or the new, never half of one.
+/// </summary>
 internal static class AtomicFile
 {
     public static void Write(string path, string text) => Write(path, writer => writer.Write(text));
@@ -41,7 +43,9 @@ internal static class AtomicFile
 
     /// <summary>The file that a path names, through any symbolic link.</summary>
     public static string Resolve(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : Path.GetFullPath(path);
+        new FileInfo(path) is { LinkTarget: not null } link
+            ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName
+            : Path.GetFullPath(path);
 
     // Renaming over /dev/stdout or /dev/null would replace the device itself.
     private static bool IsStream(string path) => Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/proc/self/fd";

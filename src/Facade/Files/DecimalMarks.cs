@@ -1,6 +1,8 @@
 namespace RationalPure.Files;
 
-/// <summary>Watches a file's numbers for the two cases in which a comma or point might not be the decimal mark.</summary>
+/// <summary>
+/// Watches a file's numbers for the two cases in which a comma or point might not be the decimal mark.
+/// </summary>
 internal sealed class DecimalMarks
 {
     private Sighting? point;
@@ -21,7 +23,10 @@ internal sealed class DecimalMarks
 
         if (point is not null && comma is not null)
         {
-            throw LineSource.FaultAt(line, $"{comma.Text} on line {comma.Line} has a comma but {point.Text} on line {point.Line} has a point: use one decimal mark and no thousands separators");
+            throw LineSource.FaultAt(
+                line,
+                $"{comma.Text} on line {comma.Line} has a comma but {point.Text} on line {point.Line} has a point: use one decimal mark and no thousands separators"
+            );
         }
     }
 
@@ -29,7 +34,10 @@ internal sealed class DecimalMarks
     {
         if (comma is not null && !isCommaDecimal)
         {
-            throw LineSource.FaultAt(comma.Line, $"the comma in {comma.Text} could be a decimal mark or part thousands: save the file with decimal points");
+            throw LineSource.FaultAt(
+                comma.Line,
+                $"the comma in {comma.Text} could be a decimal mark or part thousands: save the file with decimal points"
+            );
         }
     }
 

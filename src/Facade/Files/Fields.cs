@@ -29,7 +29,10 @@ internal static partial class Fields
         return line.TrimEnd();
     }
 
-    /// <summary>Replaces <paramref name="fields"/> with those of the line. Empty fields at either end, as spreadsheets leave, are dropped.</summary>
+    /// <summary>
+    /// Replaces <paramref name="fields"/> with those of the line. Empty fields at either end, as spreadsheets leave,
+    /// are dropped.
+    /// </summary>
     public static void Split(ReadOnlySpan<char> line, char separator, List<Range> fields)
     {
         fields.Clear();
@@ -37,7 +40,10 @@ internal static partial class Fields
         for (int start = 0, i = 0; i <= line.Length; i++)
         {
             isQuoted ^= i < line.Length && line[i] == '"';
-            if (i < line.Length && (isQuoted || !(separator == Blanks ? char.IsWhiteSpace(line[i]) : line[i] == separator)))
+            if (
+                i < line.Length
+                && (isQuoted || !(separator == Blanks ? char.IsWhiteSpace(line[i]) : line[i] == separator))
+            )
             {
                 continue;
             }
@@ -68,7 +74,8 @@ internal static partial class Fields
     }
 
     /// <summary>Whether a field stands for a number that is not there.</summary>
-    public static bool IsMissingValue(ReadOnlySpan<char> field) => SpreadsheetError().IsMatch(field) || MissingValue().IsMatch(field);
+    public static bool IsMissingValue(ReadOnlySpan<char> field) =>
+        SpreadsheetError().IsMatch(field) || MissingValue().IsMatch(field);
 
     // #N/A and #DIV/0! look like comments, and a row that starts with one would vanish.
     [GeneratedRegex(@"^[^#]*#(N/[AD]|NV|[A-Z/0¡¿]+[!?])(""?[,;\s]|""?$)")]

@@ -2,7 +2,9 @@ using RationalPure.Core;
 
 namespace RationalPure.Files;
 
-/// <summary>An expansion as a rectangle of numbers. The header is a comment to NumPy and a first row to a spreadsheet.</summary>
+/// <summary>
+/// An expansion as a rectangle of numbers. The header is a comment to NumPy and a first row to a spreadsheet.
+/// </summary>
 internal static class FitCsv
 {
     public static string Write(Expansion expansion)
@@ -11,7 +13,9 @@ internal static class FitCsv
 
         // A constant alone still needs a row to stand in.
         var terms = expansion.Terms > 0 ? expansion : expansion.WithIdleAtom(expansion.Dictionary.Range?.Lower ?? -1);
-        var rows = terms.Parameters.Zip(terms.Coefficients, (p, c) => $"{Text.Of(p)},{Text.Of(c)},{Text.Of(terms.Constant)}\n");
+        var rows = terms.Parameters.Zip(terms.Coefficients, (p, c) =>
+            $"{Text.Of(p)},{Text.Of(c)},{Text.Of(terms.Constant)}\n"
+        );
         return $"# {parameter},{coefficient},constant\n{string.Concat(rows)}";
     }
 }

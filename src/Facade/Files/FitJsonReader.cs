@@ -3,7 +3,9 @@ using RationalPure.Core;
 
 namespace RationalPure.Files;
 
-/// <summary>Reads the <c>rationalpure.fit</c> document, and holds it to all that a fit promises. Unknown keys are ignored.</summary>
+/// <summary>
+/// Reads the <c>rationalpure.fit</c> document, and holds it to all that a fit promises. Unknown keys are ignored.
+/// </summary>
 internal static class FitJsonReader
 {
     // The largest fit takes 30,000 characters and nests three deep.
@@ -19,7 +21,10 @@ internal static class FitJsonReader
 
         try
         {
-            using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'), new JsonDocumentOptions { MaxDepth = MaxDepth, AllowDuplicateProperties = false });
+            using var document = JsonDocument.Parse(
+                json.TrimStart('\uFEFF'),
+                new JsonDocumentOptions { MaxDepth = MaxDepth, AllowDuplicateProperties = false }
+            );
             return Read(document.RootElement, custom);
         }
         catch (Exception fault) when (fault is JsonException or ArgumentException or InvalidOperationException)
@@ -37,11 +42,14 @@ internal static class FitJsonReader
 
         if (Number(root, "version") is var version and not FitJsonWriter.Version)
         {
-            throw new InvalidDataException($"The fit has format version {Text.Of(version)}, but this release reads version {FitJsonWriter.Version}.");
+            throw new InvalidDataException(
+                $"The fit has format version {Text.Of(version)}, but this release reads version {FitJsonWriter.Version}."
+            );
         }
 
         var (a, b) = Pair(root, "interval");
-        var history = Get(root, "history", JsonValueKind.Array).EnumerateArray()
+        var history = Get(root, "history", JsonValueKind.Array)
+            .EnumerateArray()
             .Select(step => new FitStep(Terms(step), Optional(step, "parameter") ?? double.NaN, Size(step, "error")));
         return new FitResult(ReadExpansion(root, custom), history)
         {
@@ -62,7 +70,11 @@ internal static class FitJsonReader
         {
             AtomFamily.PolesName => AtomFamily.Poles,
             AtomFamily.PowersName => AtomFamily.Powers,
-            _ => custom?.Name == name ? custom : throw new InvalidDataException($"The fit uses the custom dictionary {Messages.Quote(name)}: pass that dictionary to read it."),
+            _ => custom?.Name == name
+                ? custom
+                : throw new InvalidDataException(
+                    $"The fit uses the custom dictionary {Messages.Quote(name)}: pass that dictionary to read it."
+                ),
         };
         if (root.TryGetProperty("parameterRange", out _))
         {
@@ -71,37 +83,50 @@ internal static class FitJsonReader
         }
 
         var (parameter, coefficient) = Names.OfTerm(dictionary);
-        double[] parameters = Numbers(root, parameter + "s"), coefficients = Numbers(root, coefficient + "s");
-        return parameters.Length != coefficients.Length ? throw Fault($"it has {parameters.Length} {parameter}s but {coefficients.Length} {coefficient}s")
-            : dictionary.IsPoles && parameters.Any(pole => pole >= 0) ? throw Fault($"the pole {Text.Of(parameters.Max())} is not negative")
+        double[] parameters = Numbers(root, parameter + "s"),
+            coefficients = Numbers(root, coefficient + "s");
+        return parameters.Length != coefficients.Length
+                ? throw Fault($"it has {parameters.Length} {parameter}s but {coefficients.Length} {coefficient}s")
+            : dictionary.IsPoles && parameters.Any(pole => pole >= 0)
+                ? throw Fault($"the pole {Text.Of(parameters.Max())} is not negative")
             : new Expansion(dictionary, Number(root, "constant"), parameters, coefficients);
     }
 
     private static JsonElement Get(JsonElement parent, string key, JsonValueKind kind) =>
-        parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(key, out var value) ? throw Fault($"'{key}' is missing")
+        parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(key, out var value)
+            ? throw Fault($"'{key}' is missing")
         : value.ValueKind == kind ? value
         : throw Fault($"'{key}' is not a JSON {Names.Of(kind)}");
 
     private static string Word(JsonElement parent, string key) => Get(parent, key, JsonValueKind.String).GetString()!;
 
     private static T Choice<T>(JsonElement parent, string key)
-        where T : struct, Enum => Names.Parse<T>(Word(parent, key)) ?? throw Fault($"{Messages.Quote(Word(parent, key))} is no known '{key}'");
+        where T : struct, Enum =>
+        Names.Parse<T>(Word(parent, key)) ?? throw Fault($"{Messages.Quote(Word(parent, key))} is no known '{key}'");
 
     private static double Number(JsonElement parent, string key) => Finite(Get(parent, key, JsonValueKind.Number), key);
 
-    private static double Size(JsonElement parent, string key) => Number(parent, key) is var size and >= 0 ? size : throw Fault($"'{key}' is negative");
+    private static double Size(JsonElement parent, string key) =>
+        Number(parent, key) is var size and >= 0 ? size : throw Fault($"'{key}' is negative");
 
-    private static int Terms(JsonElement step) => Get(step, "terms", JsonValueKind.Number).TryGetInt32(out int terms) ? terms : throw Fault("'terms' is not a whole number");
+    private static int Terms(JsonElement step) =>
+        Get(step, "terms", JsonValueKind.Number).TryGetInt32(out int terms)
+            ? terms
+            : throw Fault("'terms' is not a whole number");
 
     private static double? Optional(JsonElement parent, string key) =>
         parent.TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? Finite(value, key) : null;
 
-    private static double[] Numbers(JsonElement parent, string key) => [.. Get(parent, key, JsonValueKind.Array).EnumerateArray().Select(item => Finite(item, key))];
+    private static double[] Numbers(JsonElement parent, string key) =>
+        [.. Get(parent, key, JsonValueKind.Array).EnumerateArray().Select(item => Finite(item, key))];
 
-    private static Interval Pair(JsonElement parent, string key) => Numbers(parent, key) is [var lower, var upper] ? new(lower, upper) : throw Fault($"'{key}' is not two numbers");
+    private static Interval Pair(JsonElement parent, string key) =>
+        Numbers(parent, key) is [var lower, var upper] ? new(lower, upper) : throw Fault($"'{key}' is not two numbers");
 
     private static double Finite(JsonElement value, string key) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number) ? number : throw Fault($"'{key}' holds something other than a finite number");
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number)
+            ? number
+            : throw Fault($"'{key}' holds something other than a finite number");
 
     private static InvalidDataException Fault(string cause) => new($"This is not a saved fit: {cause}.");
 }

@@ -9,7 +9,10 @@ internal sealed class LineSource(TextReader reader)
     private const int MaxLineLength = 1 << 25;
 
     private char[] buffer = new char[1 << 16];
-    private int start, end, next, filled;
+    private int start,
+        end,
+        next,
+        filled;
     private bool isHeld;
 
     /// <summary>The number of the current line, from 1.</summary>
@@ -24,7 +27,10 @@ internal sealed class LineSource(TextReader reader)
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"There is no file '{path}'.", path);
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"There is no file '{path}'.",
+                path
+            );
         }
 
         using var file = File.OpenRead(path);
@@ -72,7 +78,7 @@ internal sealed class LineSource(TextReader reader)
 
     private bool Advance()
     {
-        for (int searched = 0; ;)
+        for (int searched = 0; ; )
         {
             int found = buffer.AsSpan((next + searched)..filled).IndexOfAny('\n', '\r');
             int stop = found < 0 ? filled : next + searched + found;
@@ -99,7 +105,12 @@ internal sealed class LineSource(TextReader reader)
 
         if (filled == buffer.Length)
         {
-            Array.Resize(ref buffer, filled < MaxLineLength ? 2 * filled : throw FaultAt(Number + 1, $"it is longer than the limit of {MaxLineLength} characters"));
+            Array.Resize(
+                ref buffer,
+                filled < MaxLineLength
+                    ? 2 * filled
+                    : throw FaultAt(Number + 1, $"it is longer than the limit of {MaxLineLength} characters")
+            );
         }
 
         int count = reader.Read(buffer.AsSpan(filled));

@@ -67,11 +67,16 @@ internal sealed class NumberTable
                 return above is var (text, number) ? CheckHeader(text, number, separator) : separator;
             }
 
-            firstSlip ??= NumberText.StartsLikeNumber(line.TrimStart('"')) ? lines.Fault($"{Messages.Quote(line)} is not a row of {Expected}") : null;
+            firstSlip ??= NumberText.StartsLikeNumber(line.TrimStart('"'))
+                ? lines.Fault($"{Messages.Quote(line)} is not a row of {Expected}")
+                : null;
             above = (line.ToString(), lines.Number);
         }
 
-        throw firstSlip ?? new InvalidDataException($"There is no row of {Expected}{(lines.Number < MaxPreambleLines ? "" : $" in the first {lines.Number} lines")}.");
+        throw firstSlip
+            ?? new InvalidDataException(
+                $"There is no row of {Expected}{(lines.Number < MaxPreambleLines ? "" : $" in the first {lines.Number} lines")}."
+            );
     }
 
     private string Expected => columns == 1 ? "one number" : "two numbers, z and f(z)";
@@ -100,22 +105,46 @@ internal sealed class NumberTable
         return fallback;
     }
 
-    /// <summary>The line above the numbers must not be a row with a slip in it, which would be dropped in silence.</summary>
+    /// <summary>
+    /// The line above the numbers must not be a row with a slip in it, which would be dropped in silence.
+    /// </summary>
     private char CheckHeader(string header, int line, char separator)
     {
         // Under a header of two names, "1,5" is two numbers, not one and a half.
         Fields.Split(header, ',', fields);
-        if (columns == 1 && header.Contains(',') && fields.Count <= 2 && !header.Contains(' ') && lines.Line.Contains(',') && !lines.Line.ContainsAny("\";"))
+        if (
+            columns == 1
+            && header.Contains(',')
+            && fields.Count <= 2
+            && !header.Contains(' ')
+            && lines.Line.Contains(',')
+            && !lines.Line.ContainsAny("\";")
+        )
         {
             separator = ',';
         }
 
         Fields.Split(header, separator, fields);
-        isSwapped = columns == 2 && fields is [var first, var second] && NamesPoints(header[second]) && !NamesPoints(header[first]);
+        isSwapped =
+            columns == 2
+            && fields is [var first, var second]
+            && NamesPoints(header[second])
+            && !NamesPoints(header[first]);
         bool hasRowShape = fields.Count == columns || fields.Count == columns + 1;
-        bool isSlip = fields.Count > 0 && (hasRowShape ? fields.Exists(field => NumberText.StartsLikeNumber(header.AsSpan(field)) || Fields.IsMissingValue(header.AsSpan(field))) : !header.Any(char.IsLetter) && header.Any(char.IsDigit));
+        bool isSlip =
+            fields.Count > 0
+            && (
+                hasRowShape
+                    ? fields.Exists(field =>
+                        NumberText.StartsLikeNumber(header.AsSpan(field)) || Fields.IsMissingValue(header.AsSpan(field))
+                    )
+                    : !header.Any(char.IsLetter) && header.Any(char.IsDigit)
+            );
         return isSlip
-            ? throw LineSource.FaultAt(line, $"{Messages.Quote(header)} is not a row of {Expected}: mend it, or if it is a heading start it with #")
+            ? throw LineSource.FaultAt(
+                line,
+                $"{Messages.Quote(header)} is not a row of {Expected}: mend it, or if it is a heading start it with #"
+            )
             : separator;
     }
 
@@ -123,7 +152,8 @@ internal sealed class NumberTable
 
     private void ReadRows(char separator)
     {
-        int firstLine = lines.Number, firstCount = 0;
+        int firstLine = lines.Number,
+            firstCount = 0;
         do
         {
             var line = Fields.WithoutComment(lines.Line);
@@ -142,8 +172,11 @@ internal sealed class NumberTable
                 throw LineSource.FaultAt(number, $"a row must have {Expected}, but this has {count}");
             }
 
-            rowLines.Add(rowLines.Count < LineSource.MaxRows ? lines.Number : throw lines.Fault($"there are more rows than the limit of {LineSource.MaxRows}"));
-        }
-        while (MoveToContent());
+            rowLines.Add(
+                rowLines.Count < LineSource.MaxRows
+                    ? lines.Number
+                    : throw lines.Fault($"there are more rows than the limit of {LineSource.MaxRows}")
+            );
+        } while (MoveToContent());
     }
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace RationalPure.Files;
 
-/// <summary>One number as people and programs spell it: a decimal point or comma, any dash for minus, E or D for the exponent.</summary>
+/// <summary>
+/// One number as people and programs spell it: a decimal point or comma, any dash for minus, E or D for the exponent.
+/// </summary>
 internal static class NumberText
 {
     // The exact decimal form of a double has fewer digits.
@@ -34,7 +36,10 @@ internal static class NumberText
             };
         }
 
-        if (plain.TrimStart("+-") is "∞" || MemoryExtensions.Equals(plain.TrimStart("+-"), "inf", StringComparison.OrdinalIgnoreCase))
+        if (
+            plain.TrimStart("+-") is "∞"
+            || MemoryExtensions.Equals(plain.TrimStart("+-"), "inf", StringComparison.OrdinalIgnoreCase)
+        )
         {
             value = double.PositiveInfinity;
             return true;
@@ -52,14 +57,19 @@ internal static class NumberText
     public static bool MayGroupThousands(ReadOnlySpan<char> text)
     {
         var digits = text[Math.Max(0, text.IndexOfAnyInRange('0', '9'))..];
-        return digits.Length is >= 5 and <= 7 && digits[0] != '0' && digits[^4] == ',' && !digits[^3..].ContainsAnyExceptInRange('0', '9');
+        return digits.Length is >= 5 and <= 7
+            && digits[0] != '0'
+            && digits[^4] == ','
+            && !digits[^3..].ContainsAnyExceptInRange('0', '9');
     }
 
     /// <summary>Whether it starts as a number does, and so is more likely a slip than a heading.</summary>
-    public static bool StartsLikeNumber(ReadOnlySpan<char> text) => text.TrimStart("+-\u2212.") is [>= '0' and <= '9', ..];
+    public static bool StartsLikeNumber(ReadOnlySpan<char> text) =>
+        text.TrimStart("+-\u2212.") is [>= '0' and <= '9', ..];
 
     private static string NotANumber(ReadOnlySpan<char> text) =>
         text.IsEmpty ? "a value is missing"
-        : StartsLikeNumber(text) && text.Count(',') + text.Count('.') > 1 ? $"{Messages.Quote(text)} is not a number: save it without thousands separators"
+        : StartsLikeNumber(text) && text.Count(',') + text.Count('.') > 1
+            ? $"{Messages.Quote(text)} is not a number: save it without thousands separators"
         : $"{Messages.Quote(text)} is not a number";
 }

@@ -1,6 +1,9 @@
 namespace RationalPure.Files;
 
-/// <summary>Bytes already taken from a stream, then the rest of it, which must be at least <paramref name="promisedLength"/> long.</summary>
+/// <summary>
+/// Bytes already taken from a stream, then the rest of it, which must be at least <paramref name="promisedLength"/>
+/// long.
+/// </summary>
 internal sealed class PrefixedStream(byte[] prefix, Stream rest, long? promisedLength = null) : Stream
 {
     private long position;
@@ -13,7 +16,11 @@ internal sealed class PrefixedStream(byte[] prefix, Stream rest, long? promisedL
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => position; set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => position;
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(byte[] buffer, int offset, int count)
     {
@@ -21,12 +28,12 @@ internal sealed class PrefixedStream(byte[] prefix, Stream rest, long? promisedL
         prefix.AsSpan((int)Math.Min(position, prefix.Length), taken).CopyTo(buffer.AsSpan(offset));
         taken += taken < count ? rest.Read(buffer, offset + taken, count - taken) : 0;
         position += taken;
-        return taken == 0 && count > 0 && position < promisedLength ? throw new InvalidDataException("The gzip file is truncated.") : taken;
+        return taken == 0 && count > 0 && position < promisedLength
+            ? throw new InvalidDataException("The gzip file is truncated.")
+            : taken;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

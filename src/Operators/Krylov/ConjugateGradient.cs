@@ -2,7 +2,10 @@ using RationalPure.Core;
 
 namespace RationalPure.Operators.Krylov;
 
-/// <summary>The conjugate gradient recurrence from x = 0, a step at a time. What to do with its directions is the caller's affair.</summary>
+/// <summary>
+/// The conjugate gradient recurrence from x = 0, a step at a time. What to do with its directions is the caller's
+/// affair.
+/// </summary>
 internal sealed class ConjugateGradient
 {
     private readonly LinearSystem system;
@@ -36,8 +39,17 @@ internal sealed class ConjugateGradient
     /// <summary>The step along this direction.</summary>
     public double Alpha { get; private set; }
 
-    /// <summary>Reduces the residual of <paramref name="rightSide"/> by <paramref name="reduction"/>, adding the solution to <paramref name="solution"/>.</summary>
-    public static ConjugateGradient Solve(LinearSystem system, double[] rightSide, double[] solution, double reduction, IterationLimit limit)
+    /// <summary>
+    /// Reduces the residual of <paramref name="rightSide"/> by <paramref name="reduction"/>, adding the solution to
+    /// <paramref name="solution"/>.
+    /// </summary>
+    public static ConjugateGradient Solve(
+        LinearSystem system,
+        double[] rightSide,
+        double[] solution,
+        double reduction,
+        IterationLimit limit
+    )
     {
         var iteration = new ConjugateGradient(system, [.. rightSide]);
         while (!iteration.HasReduced(reduction) && iteration.Lanczos.Steps < limit.MaxIterations)
@@ -65,26 +77,35 @@ internal sealed class ConjugateGradient
             alignment = space.Dot(Residual, preconditioned);
             if (!double.IsFinite(alignment) || alignment <= 0)
             {
-                throw new ArgumentException($"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Text.Of(alignment)}.");
+                throw new ArgumentException(
+                    $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Text.Of(alignment)}."
+                );
             }
         }
 
         // Polak and Ribière's β lets a preconditioner be inexact or vary between steps.
-        Beta = Lanczos.Steps == 0 ? 0 : preconditioned is null ? alignment / before : -Alpha * space.Dot(preconditioned, product) / before;
+        Beta =
+            Lanczos.Steps == 0 ? 0
+            : preconditioned is null ? alignment / before
+            : -Alpha * space.Dot(preconditioned, product) / before;
         space.Combine(preconditioned ?? Residual, Beta, Direction, Direction);
         double curvature = system.ApplyAndDot(Direction, product);
         if (!double.IsFinite(curvature) || curvature <= 0)
         {
-            throw new ArgumentException(double.IsFinite(curvature)
-                ? $"The {system.Name} is not positive definite: there is an x with x·Ax = {Text.Short(curvature)}."
-                : $"The {system.Name} gave a product that is not finite.");
+            throw new ArgumentException(
+                double.IsFinite(curvature)
+                    ? $"The {system.Name} is not positive definite: there is an x with x·Ax = {Text.Short(curvature)}."
+                    : $"The {system.Name} gave a product that is not finite."
+            );
         }
 
         Alpha = alignment / curvature;
         Lanczos.Add(Alpha, alignment / before);
     }
 
-    /// <summary>Takes the step, and writes the new residual to <paramref name="next"/>, which may be the old one.</summary>
+    /// <summary>
+    /// Takes the step, and writes the new residual to <paramref name="next"/>, which may be the old one.
+    /// </summary>
     public void Advance(double[] next)
     {
         ResidualNorm = Math.Sqrt(space.CombineAndSquare(Residual, -Alpha, product, next));

@@ -5,7 +5,12 @@ namespace RationalPure.Operators.Krylov;
 /// <param name="Space">Its vectors.</param>
 /// <param name="ApplyAndDot">Writes K·x to its second argument, and returns x·K·x.</param>
 /// <param name="Precondition">Overwrites its second argument with about K⁻¹ times its first; null for none.</param>
-internal sealed record LinearSystem(string Name, VectorSpace Space, Func<double[], double[], double> ApplyAndDot, Action<double[], double[]>? Precondition);
+internal sealed record LinearSystem(
+    string Name,
+    VectorSpace Space,
+    Func<double[], double[], double> ApplyAndDot,
+    Action<double[], double[]>? Precondition
+);
 
 /// <summary>When to give up on an iteration.</summary>
 internal sealed record IterationLimit(int MaxIterations, CancellationToken Cancellation);

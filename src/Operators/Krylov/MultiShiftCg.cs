@@ -13,14 +13,28 @@ internal static class MultiShiftCg
     /// <param name="rightSide">b.</param>
     /// <param name="allowedResiduals">Given b·x for each shift so far, the residual at which each may stop.</param>
     /// <param name="limit">When to give up.</param>
-    public static Result Solve(LinearSystem system, double[] shifts, double[] rightSide, Func<double[], double[]> allowedResiduals, IterationLimit limit)
+    public static Result Solve(
+        LinearSystem system,
+        double[] shifts,
+        double[] rightSide,
+        Func<double[], double[]> allowedResiduals,
+        IterationLimit limit
+    )
     {
         var space = system.Space;
-        double[][] residuals = [[.. rightSide], .. Enumerable.Range(1, ShiftedRecurrence.Block - 1).Select(_ => space.Create())];
+        double[][] residuals =
+        [
+            [.. rightSide],
+            .. Enumerable.Range(1, ShiftedRecurrence.Block - 1).Select(_ => space.Create()),
+        ];
         var seed = new ConjugateGradient(system, residuals[0]);
         var recurrences = Array.ConvertAll(shifts, shift => new ShiftedRecurrence(shift, space));
         List<int> active = [.. Enumerable.Range(0, shifts.Length)];
-        for (int slot = 0; active.Count > 0 && seed.Lanczos.Steps < limit.MaxIterations; slot = (slot + 1) % residuals.Length)
+        for (
+            int slot = 0;
+            active.Count > 0 && seed.Lanczos.Steps < limit.MaxIterations;
+            slot = (slot + 1) % residuals.Length
+        )
         {
             limit.Cancellation.ThrowIfCancellationRequested();
             double lastAlpha = seed.Lanczos.Steps > 0 ? seed.Alpha : 1;
@@ -48,7 +62,12 @@ internal static class MultiShiftCg
         }
 
         Update();
-        return new Result(Array.ConvertAll(recurrences, recurrence => recurrence.Solution), seed.Lanczos.Steps, seed.Lanczos.Steps > 0 ? seed.Lanczos.RitzRange : null, residuals);
+        return new Result(
+            Array.ConvertAll(recurrences, recurrence => recurrence.Solution),
+            seed.Lanczos.Steps,
+            seed.Lanczos.Steps > 0 ? seed.Lanczos.RitzRange : null,
+            residuals
+        );
 
         void Update()
         {

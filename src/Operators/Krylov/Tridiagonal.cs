@@ -36,7 +36,9 @@ internal sealed class Tridiagonal
         betas.Add(beta);
     }
 
-    /// <summary>The share of an eigenvector with this eigenvalue, below the least Ritz value, that the residual still holds.</summary>
+    /// <summary>
+    /// The share of an eigenvector with this eigenvalue, below the least Ritz value, that the residual still holds.
+    /// </summary>
     public double Surviving(double eigenvalue) => Factor(eigenvalue).Determinant;
 
     private double RitzValue(int index, double above)
@@ -51,11 +53,15 @@ internal sealed class Tridiagonal
         return above;
     }
 
-    /// <summary>Factors T − shift by the stationary qd transform, which keeps small eigenvalues accurate. The determinant is relative to T's.</summary>
+    /// <summary>
+    /// Factors T − shift by the stationary qd transform, which keeps small eigenvalues accurate. The determinant is
+    /// relative to T's.
+    /// </summary>
     private (int Negatives, double Determinant) Factor(double shift)
     {
         int negatives = 0;
-        double determinant = 1, carried = -shift;
+        double determinant = 1,
+            carried = -shift;
         for (int k = 0; k < Steps; k++)
         {
             double pivot = 1 + carried * alphas[k];

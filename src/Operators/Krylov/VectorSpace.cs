@@ -41,19 +41,31 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
         return vector;
     }
 
-    public double Dot(double[] x, double[] y) => SumChunks((start, end) => Simd.Dot(x.AsSpan(start..end), y.AsSpan(start..end)));
+    public double Dot(double[] x, double[] y) =>
+        SumChunks((start, end) => Simd.Dot(x.AsSpan(start..end), y.AsSpan(start..end)));
 
     /// <summary>result = x + factor·y. The result may be either.</summary>
     public void Combine(double[] x, double factor, double[] y, double[] result) =>
-        ForChunks((start, end) => TensorPrimitives.MultiplyAdd(y.AsSpan(start..end), factor, x.AsSpan(start..end), result.AsSpan(start..end)));
+        ForChunks(
+            (start, end) =>
+                TensorPrimitives.MultiplyAdd(
+                    y.AsSpan(start..end),
+                    factor,
+                    x.AsSpan(start..end),
+                    result.AsSpan(start..end)
+                )
+        );
 
     /// <summary>As <see cref="Combine"/>, and returns result·result.</summary>
-    public double CombineAndSquare(double[] x, double factor, double[] y, double[] result) => SumChunks((start, end) =>
-    {
-        var chunk = result.AsSpan(start..end);
-        TensorPrimitives.MultiplyAdd(y.AsSpan(start..end), factor, x.AsSpan(start..end), chunk);
-        return Simd.Dot(chunk, chunk);
-    });
+    public double CombineAndSquare(double[] x, double factor, double[] y, double[] result) =>
+        SumChunks(
+            (start, end) =>
+            {
+                var chunk = result.AsSpan(start..end);
+                TensorPrimitives.MultiplyAdd(y.AsSpan(start..end), factor, x.AsSpan(start..end), chunk);
+                return Simd.Dot(chunk, chunk);
+            }
+        );
 
     public void ForChunks(Action<int, int> work)
     {

@@ -4,25 +4,36 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>A matrix A with its mass matrix M, or the identity: the systems and the norms that they make. Safe to share between threads.</summary>
+/// <summary>
+/// A matrix A with its mass matrix M, or the identity: the systems and the norms that they make. Safe to share between
+/// threads.
+/// </summary>
 internal sealed class Pencil
 {
     // An exact mass solve keeps a preconditioner linear; a norm needs only a few digits.
     private const double ExactReduction = 1e-14;
     private const double NormReduction = 1e-4;
 
-    /// <exception cref="ArgumentException">The sizes disagree, or an operator is plainly not symmetric or not positive definite.</exception>
+    /// <exception cref="ArgumentException">
+    /// The sizes disagree, or an operator is plainly not symmetric or not positive definite.
+    /// </exception>
     public Pencil(SymmetricOperator matrix, SymmetricOperator? mass)
     {
         (Matrix, Mass, Space) = (matrix, mass, matrix.Space);
         if (mass is not null && mass.Size != matrix.Size)
         {
-            throw new ArgumentException($"The matrix has size {matrix.Size}, but the mass matrix {mass.Size}.", nameof(mass));
+            throw new ArgumentException(
+                $"The matrix has size {matrix.Size}, but the mass matrix {mass.Size}.",
+                nameof(mass)
+            );
         }
 
         if (mass is not null && mass.Space.IsDistributed != Space.IsDistributed)
         {
-            throw new ArgumentException("The matrix and the mass matrix must both be slices, or neither.", nameof(mass));
+            throw new ArgumentException(
+                "The matrix and the mass matrix must both be slices, or neither.",
+                nameof(mass)
+            );
         }
 
         Check(matrix, "matrix");
@@ -42,15 +53,23 @@ internal sealed class Pencil
     public LinearSystem MatrixSystem => new("matrix", Space, (x, y) => Matrix.ApplyAndDot(x, y, Space), null);
 
     /// <summary>M, or the identity, preconditioned by its diagonal.</summary>
-    public LinearSystem MassSystem => Mass is null
-        ? new("identity", Space, (x, y) => Space.CombineAndSquare(x, 0, x, y), null)
-        : new("mass matrix", Space, (x, y) => Mass.ApplyAndDot(x, y, Space), MassDiagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null);
+    public LinearSystem MassSystem =>
+        Mass is null
+            ? new("identity", Space, (x, y) => Space.CombineAndSquare(x, 0, x, y), null)
+            : new(
+                "mass matrix",
+                Space,
+                (x, y) => Mass.ApplyAndDot(x, y, Space),
+                MassDiagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null
+            );
 
     private double[]? MatrixDiagonal => field ??= DiagonalOf(Matrix);
 
     private double[]? MassDiagonal => field ??= DiagonalOf(Mass);
 
-    /// <summary>A + shift·M for one thread, preconditioned by <paramref name="solve"/> or else by its diagonal.</summary>
+    /// <summary>
+    /// A + shift·M for one thread, preconditioned by <paramref name="solve"/> or else by its diagonal.
+    /// </summary>
     public LinearSystem Shifted(double shift, Action<double[], double[]>? solve)
     {
         double[]? massProduct = Mass is null ? null : Space.Create();
@@ -95,7 +114,8 @@ internal sealed class Pencil
     public double Norm(double[] x) => Math.Sqrt(Space.Dot(x, ToDual(x)));
 
     /// <summary>√(r·M⁻¹·r), or infinity if M cannot be solved with.</summary>
-    public double DualNorm(double[] r, IterationLimit limit) => SolveMass(r, NormReduction, limit) is { } x ? Math.Sqrt(Space.Dot(r, x)) : double.PositiveInfinity;
+    public double DualNorm(double[] r, IterationLimit limit) =>
+        SolveMass(r, NormReduction, limit) is { } x ? Math.Sqrt(Space.Dot(r, x)) : double.PositiveInfinity;
 
     private static double[]? DiagonalOf(SymmetricOperator? matrix) =>
         matrix is CsrMatrix csr ? [.. Enumerable.Range(0, csr.Size).Select(row => csr.Entry(row, row))] : null;
@@ -119,7 +139,9 @@ internal sealed class Pencil
             {
                 if (csr.Entry(row, row) <= 0)
                 {
-                    throw new ArgumentException($"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Text.Of(csr.Entry(row, row))}.");
+                    throw new ArgumentException(
+                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Text.Of(csr.Entry(row, row))}."
+                    );
                 }
             }
 
@@ -128,12 +150,17 @@ internal sealed class Pencil
 
         // Leaves room for an operator that is itself computed by an inner solve.
         const double Asymmetry = 1e-8;
-        double[] x = Space.Random(1), y = Space.Random(2), product = Space.Create();
-        double scale = Math.Abs(matrix.ApplyAndDot(x, product, Space)), forward = Space.Dot(y, product);
+        double[] x = Space.Random(1),
+            y = Space.Random(2),
+            product = Space.Create();
+        double scale = Math.Abs(matrix.ApplyAndDot(x, product, Space)),
+            forward = Space.Dot(y, product);
         matrix.Apply(y, product);
         if (Space.Dot(x, product) is var backward && Math.Abs(forward - backward) > Asymmetry * scale)
         {
-            throw new ArgumentException($"The {name} is not symmetric: for two random vectors, y·Ax = {Text.Of(forward)} but x·Ay = {Text.Of(backward)}.");
+            throw new ArgumentException(
+                $"The {name} is not symmetric: for two random vectors, y·Ax = {Text.Of(forward)} but x·Ay = {Text.Of(backward)}."
+            );
         }
     }
 }

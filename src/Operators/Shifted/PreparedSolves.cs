@@ -1,6 +1,8 @@
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>Holds a caller's <see cref="IShiftedSolver"/> to its contract, and keeps the library's side of it.</summary>
+/// <summary>
+/// Holds a caller's <see cref="IShiftedSolver"/> to its contract, and keeps the library's side of it.
+/// </summary>
 internal static class PreparedSolves
 {
     public static Action<double[], double[]>[] From(IShiftedSolver solver, Pencil pencil, double[] shifts)
@@ -8,7 +10,10 @@ internal static class PreparedSolves
         var solves = solver.Prepare(pencil.Matrix, pencil.Mass, [.. shifts]);
         return solves?.Count == shifts.Length
             ? [.. solves.Select(Guard)]
-            : throw new ArgumentException($"The solver prepared {solves?.Count ?? 0} solves for {shifts.Length} shifts.", nameof(solver));
+            : throw new ArgumentException(
+                $"The solver prepared {solves?.Count ?? 0} solves for {shifts.Length} shifts.",
+                nameof(solver)
+            );
     }
 
     private static Action<double[], double[]> Guard(Action<double[], double[]> solve)

@@ -2,8 +2,18 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>An approximate solution of (A + shift·M)·x = b, with an estimate of its error in the norm of M from its true residual.</summary>
-internal sealed class ShiftedSolution(Pencil pencil, double shift, double leastEigenvalue, double[] rightSide, double[] vector, IterationLimit limit)
+/// <summary>
+/// An approximate solution of (A + shift·M)·x = b, with an estimate of its error in the norm of M from its true
+/// residual.
+/// </summary>
+internal sealed class ShiftedSolution(
+    Pencil pencil,
+    double shift,
+    double leastEigenvalue,
+    double[] rightSide,
+    double[] vector,
+    IterationLimit limit
+)
 {
     private const int MaxCorrections = 5;
 
@@ -37,21 +47,36 @@ internal sealed class ShiftedSolution(Pencil pencil, double shift, double leastE
         }
 
         var system = pencil.Shifted(shift, solve);
-        double[] residual = pencil.Space.Create(), correction = pencil.Space.Create();
+        double[] residual = pencil.Space.Create(),
+            correction = pencil.Space.Create();
         Check(system, residual);
-        for (double bound = Error, before = double.PositiveInfinity; corrections-- > 0 && Error > target && Error < before / 2 && !WasCutOff;)
+        for (
+            double bound = Error, before = double.PositiveInfinity;
+            corrections-- > 0 && Error > target && Error < before / 2 && !WasCutOff;
+
+        )
         {
             before = Error;
             double reduction = Math.Max(Safety * target / bound, DeepestReduction);
             Array.Clear(correction);
-            var run = ConjugateGradient.Solve(system, residual, correction, reduction, limit with { MaxIterations = limit.MaxIterations - Iterations });
+            var run = ConjugateGradient.Solve(
+                system,
+                residual,
+                correction,
+                reduction,
+                limit with
+                {
+                    MaxIterations = limit.MaxIterations - Iterations,
+                }
+            );
             (Iterations, WasCutOff) = (Iterations + run.Lanczos.Steps, !run.HasReduced(reduction));
             pencil.Space.Combine(vector, 1, correction, vector);
             Check(system, residual);
 
             // Rounding keeps the residual, and so its bound, far above the error of an ill-conditioned system.
             // The size of a converged correction shows that error itself, as in iterative refinement.
-            double fromCorrection = 2 * pencil.Norm(correction) + pencil.DualNorm(run.Residual, limit) / (leastEigenvalue + shift);
+            double fromCorrection =
+                2 * pencil.Norm(correction) + pencil.DualNorm(run.Residual, limit) / (leastEigenvalue + shift);
             (bound, Error) = (Error, Math.Min(Error, fromCorrection));
         }
     }

@@ -6,7 +6,9 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>R(M⁻¹A) for an R with negative poles, as a sum of shifted solves. Set up once; safe to apply from several threads.</summary>
+/// <summary>
+/// R(M⁻¹A) for an R with negative poles, as a sum of shifted solves. Set up once; safe to apply from several threads.
+/// </summary>
 internal sealed class ShiftedSum
 {
     // Recurred residuals drift from the true ones, and the size of the result is a guess until the end.
@@ -30,10 +32,14 @@ internal sealed class ShiftedSum
         shifts = Array.ConvertAll(used, j => -expansion.Parameters[j]);
         residues = Array.ConvertAll(used, j => expansion.Coefficients[j]);
         solves = solver is null ? null : PreparedSolves.From(solver, pencil, shifts);
-        leastValue = Enumerable.Range(0, Probes + 1).Min(k => Math.Abs(expansion.Evaluate(spectrum.Lower + spectrum.Width * Math.Pow((double)k / Probes, 8))));
+        leastValue = Enumerable
+            .Range(0, Probes + 1)
+            .Min(k => Math.Abs(expansion.Evaluate(spectrum.Lower + spectrum.Width * Math.Pow((double)k / Probes, 8))));
     }
 
-    /// <summary>Whether solves see Ritz values of their own, so that nothing needs to check the interval beforehand.</summary>
+    /// <summary>
+    /// Whether solves see Ritz values of their own, so that nothing needs to check the interval beforehand.
+    /// </summary>
     public static bool WatchesSpectrum(Pencil pencil, IShiftedSolver? solver) => pencil.Mass is null && solver is null;
 
     /// <param name="input">b, which is left alone.</param>
@@ -51,7 +57,8 @@ internal sealed class ShiftedSum
 
         // Scaling by a power of two is exact, and keeps every square in range.
         int exponent = Math.ILogB(largest);
-        double[] b = Array.ConvertAll(input, entry => Math.ScaleB(entry, -exponent)), dual = isDual ? b : pencil.ToDual(b);
+        double[] b = Array.ConvertAll(input, entry => Math.ScaleB(entry, -exponent)),
+            dual = isDual ? b : pencil.ToDual(b);
         double[]? primal = isDual ? pencil.ToPrimal(b, limit) : b;
         if (primal is null)
         {
@@ -59,9 +66,13 @@ internal sealed class ShiftedSum
         }
 
         double inputNorm = Math.Sqrt(pencil.Space.Dot(primal, dual));
-        var (solutions, shared) = solves is null && pencil.Mass is null ? SolveTogether(dual, Target, inputNorm, limit) : SolveApart(dual, Target, inputNorm, limit);
+        var (solutions, shared) =
+            solves is null && pencil.Mass is null
+                ? SolveTogether(dual, Target, inputNorm, limit)
+                : SolveApart(dual, Target, inputNorm, limit);
         double[] sum = shared?.Spare[0] ?? pencil.Space.Create();
-        double error = Assemble(primal, solutions, sum), size = pencil.Norm(sum);
+        double error = Assemble(primal, solutions, sum),
+            size = pencil.Norm(sum);
         if (error > tolerance * (isRelative ? size : inputNorm))
         {
             ForEachShift(j => solutions[j].Improve(solves?[j], Target(j, size)));
@@ -69,21 +80,35 @@ internal sealed class ShiftedSum
         }
 
         TensorPrimitives.Multiply(sum, Math.ScaleB(1, exponent), sum);
-        int iterations = solutions.Sum(solution => solution.Iterations) - (shared?.Iterations ?? 0) * Math.Max(solutions.Length - 1, 0);
-        double scale = !double.IsFinite(pencil.Space.SumOverRanks(Simd.MaxAbs(sum))) ? 0 : isRelative ? size - error : inputNorm;
+        int iterations =
+            solutions.Sum(solution => solution.Iterations)
+            - (shared?.Iterations ?? 0) * Math.Max(solutions.Length - 1, 0);
+        double scale =
+            !double.IsFinite(pencil.Space.SumOverRanks(Simd.MaxAbs(sum))) ? 0
+            : isRelative ? size - error
+            : inputNorm;
         return new Result(sum, scale > 0 ? error / scale : double.PositiveInfinity, iterations, shared?.RitzRange);
 
         // Each term gets an equal share of the error, so a solve's own share falls with its weight.
-        double Target(int j, double resultNorm) => Safety * tolerance * (isRelative ? resultNorm : inputNorm) / (shifts.Length * Math.Abs(residues[j]));
+        double Target(int j, double resultNorm) =>
+            Safety * tolerance * (isRelative ? resultNorm : inputNorm) / (shifts.Length * Math.Abs(residues[j]));
     }
 
-    private (ShiftedSolution[] Solutions, MultiShiftCg.Result? Shared) SolveTogether(double[] b, Func<int, double, double> target, double inputNorm, IterationLimit limit)
+    private (ShiftedSolution[] Solutions, MultiShiftCg.Result? Shared) SolveTogether(
+        double[] b,
+        Func<int, double, double> target,
+        double inputNorm,
+        IterationLimit limit
+    )
     {
         var shared = MultiShiftCg.Solve(pencil.MatrixSystem, shifts, b, AllowedResiduals, limit);
         var solutions = new ShiftedSolution[shifts.Length];
         for (int j = 0; j < shifts.Length; j++)
         {
-            solutions[j] = new ShiftedSolution(pencil, shifts[j], leastEigenvalue, b, shared.Solutions[j], limit) { Iterations = shared.Iterations };
+            solutions[j] = new ShiftedSolution(pencil, shifts[j], leastEigenvalue, b, shared.Solutions[j], limit)
+            {
+                Iterations = shared.Iterations,
+            };
             solutions[j].Check(pencil.Shifted(shifts[j], null), shared.Spare[0]);
         }
 
@@ -92,17 +117,39 @@ internal sealed class ShiftedSum
         // By Cauchy and Schwarz the result is no shorter than b·R(A)b / ‖b‖.
         double[] AllowedResiduals(double[] energies)
         {
-            double resultNorm = Math.Max(leastValue * inputNorm, Math.Abs(expansion.Constant * inputNorm + Simd.Dot(residues, energies) / inputNorm));
+            double resultNorm = Math.Max(
+                leastValue * inputNorm,
+                Math.Abs(expansion.Constant * inputNorm + Simd.Dot(residues, energies) / inputNorm)
+            );
             return [.. shifts.Select((shift, j) => target(j, resultNorm) * (leastEigenvalue + shift))];
         }
     }
 
-    private (ShiftedSolution[] Solutions, MultiShiftCg.Result? Shared) SolveApart(double[] b, Func<int, double, double> target, double inputNorm, IterationLimit limit)
+    private (ShiftedSolution[] Solutions, MultiShiftCg.Result? Shared) SolveApart(
+        double[] b,
+        Func<int, double, double> target,
+        double inputNorm,
+        IterationLimit limit
+    )
     {
-        var solutions = Array.ConvertAll(shifts, shift => new ShiftedSolution(pencil, shift, leastEigenvalue, b, pencil.Space.Create(), limit));
+        var solutions = Array.ConvertAll(shifts, shift => new ShiftedSolution(
+            pencil,
+            shift,
+            leastEigenvalue,
+            b,
+            pencil.Space.Create(),
+            limit
+        ));
 
         // Every term is solved for at least once, so that with exact solves the sum is R itself at any tolerance.
-        ForEachShift(j => solutions[j].Improve(solves?[j], Math.Min(target(j, leastValue * inputNorm), Safety * inputNorm / (leastEigenvalue + shifts[j])), corrections: 1));
+        ForEachShift(j =>
+            solutions[j]
+                .Improve(
+                    solves?[j],
+                    Math.Min(target(j, leastValue * inputNorm), Safety * inputNorm / (leastEigenvalue + shifts[j])),
+                    corrections: 1
+                )
+        );
         return (solutions, null);
     }
 
@@ -124,7 +171,8 @@ internal sealed class ShiftedSum
     private void ForEachShift(Action<int> work)
     {
         const int ParallelSize = 4096;
-        bool isParallel = solves is not null && pencil is { Matrix: CsrMatrix { Size: >= ParallelSize }, Mass: null or CsrMatrix };
+        bool isParallel =
+            solves is not null && pencil is { Matrix: CsrMatrix { Size: >= ParallelSize }, Mass: null or CsrMatrix };
         if (!isParallel)
         {
             for (int j = 0; j < shifts.Length; j++)
@@ -137,7 +185,12 @@ internal sealed class ShiftedSum
 
         try
         {
-            Parallel.For(0, shifts.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, work);
+            Parallel.For(
+                0,
+                shifts.Length,
+                new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+                work
+            );
         }
         catch (AggregateException faults)
         {
@@ -145,6 +198,9 @@ internal sealed class ShiftedSum
         }
     }
 
-    /// <summary>R(M⁻¹A)·b, the error of the solves in the tolerance's terms, their iterations, and any Ritz values that they saw.</summary>
+    /// <summary>
+    /// R(M⁻¹A)·b, the error of the solves in the tolerance's terms, their iterations, and any Ritz values that they
+    /// saw.
+    /// </summary>
     public sealed record Result(double[] Vector, double Error, int Iterations, Interval? RitzRange);
 }

@@ -7,7 +7,9 @@ namespace RationalPure.Operators.Shifted;
 /// <summary>What Lanczos runs from a random vector show of the spectrum of M⁻¹A.</summary>
 /// <param name="Seen">The extreme Ritz values, which lie inside the spectrum.</param>
 /// <param name="Enclosure">An interval that holds the spectrum, unless the random vector was very unlucky.</param>
-/// <param name="IsSettled">False if the iteration limit ended a run early, so that the enclosure cannot be trusted.</param>
+/// <param name="IsSettled">
+/// False if the iteration limit ended a run early, so that the enclosure cannot be trusted.
+/// </param>
 internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettled)
 {
     // By Kuczyński and Woźniakowski's bound, with these steps each margin fails with a chance below 1e-9·√n.
@@ -26,33 +28,66 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
     public static Spectrum Estimate(Pencil pencil, IShiftedSolver? solver, IterationLimit limit)
     {
         bool settled = true;
-        var top = Run(pencil.MatrixSystem with { Precondition = pencil.Mass is null ? null : Inverse(pencil.MassSystem) }, TopSteps);
-        double ceiling = pencil is { Mass: null, Matrix: CsrMatrix matrix } ? Math.Min(TopMargin * top.Upper, matrix.LargestRowSum()) : TopMargin * top.Upper;
-        double bottom = pencil.Mass is null && solver is null
-            ? BottomByResidual(pencil, limit, out settled)
-            : 1 / Run(pencil.MassSystem with { Precondition = Inverse(pencil.Shifted(0, solver is null ? null : PreparedSolves.From(solver, pencil, [0])[0])) }, BottomSteps).Upper;
+        var top = Run(
+            pencil.MatrixSystem with
+            {
+                Precondition = pencil.Mass is null ? null : Inverse(pencil.MassSystem),
+            },
+            TopSteps
+        );
+        double ceiling = pencil is { Mass: null, Matrix: CsrMatrix matrix }
+            ? Math.Min(TopMargin * top.Upper, matrix.LargestRowSum())
+            : TopMargin * top.Upper;
+        double bottom =
+            pencil.Mass is null && solver is null
+                ? BottomByResidual(pencil, limit, out settled)
+                : 1
+                    / Run(
+                        pencil.MassSystem with
+                        {
+                            Precondition = Inverse(
+                                pencil.Shifted(0, solver is null ? null : PreparedSolves.From(solver, pencil, [0])[0])
+                            ),
+                        },
+                        BottomSteps
+                    ).Upper;
         bottom = Math.Min(bottom, top.Lower);
         RequireRegular(bottom, top.Upper);
         return new Spectrum(new(bottom, top.Upper), new(bottom / BottomMargin, ceiling), settled);
 
-        Action<double[], double[]> Inverse(LinearSystem system) => (b, x) =>
-        {
-            Array.Clear(x);
-            settled &= ConjugateGradient.Solve(system, b, x, InnerReduction, limit).HasReduced(InnerReduction);
-        };
+        Action<double[], double[]> Inverse(LinearSystem system) =>
+            (b, x) =>
+            {
+                Array.Clear(x);
+                settled &= ConjugateGradient.Solve(system, b, x, InnerReduction, limit).HasReduced(InnerReduction);
+            };
 
         Interval Run(LinearSystem system, int steps) =>
-            ConjugateGradient.Solve(system, pencil.Space.Random(Seed), pencil.Space.Create(), InnerReduction, limit with { MaxIterations = steps }).Lanczos.RitzRange;
+            ConjugateGradient
+                .Solve(
+                    system,
+                    pencil.Space.Random(Seed),
+                    pencil.Space.Create(),
+                    InnerReduction,
+                    limit with
+                    {
+                        MaxIterations = steps,
+                    }
+                )
+                .Lanczos.RitzRange;
     }
 
     /// <summary>Whether Ritz values fall outside <paramref name="interval"/> by more than their own rounding.</summary>
     public static bool Escapes(Interval ritzValues, Interval interval)
     {
         const double Slack = 1e-7;
-        return ritzValues.Upper > interval.Upper * (1 + Slack) || ritzValues.Lower < interval.Lower * (1 - Slack) - 16 * Simd.Epsilon * ritzValues.Upper;
+        return ritzValues.Upper > interval.Upper * (1 + Slack)
+            || ritzValues.Lower < interval.Lower * (1 - Slack) - 16 * Simd.Epsilon * ritzValues.Upper;
     }
 
-    /// <summary>Iterates until an eigenvalue below the margin would have left more in the residual than is there.</summary>
+    /// <summary>
+    /// Iterates until an eigenvalue below the margin would have left more in the residual than is there.
+    /// </summary>
     private static double BottomByResidual(Pencil pencil, IterationLimit limit, out bool settled)
     {
         double least = LeastComponent / Math.Sqrt(pencil.Space.SumOverRanks(pencil.Space.Size));
@@ -81,7 +116,9 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
     {
         if (least <= 4 * Simd.Epsilon * greatest)
         {
-            throw new ArgumentException($"The matrix is not positive definite in double precision: it has eigenvalues near {Text.Short(least)} and {Text.Short(greatest)}.");
+            throw new ArgumentException(
+                $"The matrix is not positive definite in double precision: it has eigenvalues near {Text.Short(least)} and {Text.Short(greatest)}."
+            );
         }
     }
 }

@@ -12,14 +12,19 @@ public partial class ManualTests
     public void Each_block_of_code_stands_in_a_file_that_runs(string language, string file)
     {
         string source = Flatten(File.ReadAllText(Repository.PathOf(file)));
-        Assert.All(Blocks(language).SelectMany(block => block.Split("\n\n")), paragraph => Assert.Contains(Flatten(paragraph), source, StringComparison.Ordinal));
+        Assert.All(Blocks(language).SelectMany(block => block.Split("\n\n")), paragraph =>
+            Assert.Contains(Flatten(paragraph), source, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Each_command_runs()
     {
         using var workspace = new Workspace();
-        string[] commands = [.. Blocks("sh").SelectMany(block => CommandLine().Matches(block)).Select(match => match.Groups[1].Value)];
+        string[] commands =
+        [
+            .. Blocks("sh").SelectMany(block => CommandLine().Matches(block)).Select(match => match.Groups[1].Value),
+        ];
         Assert.NotEmpty(commands);
         Assert.All(commands, command => Assert.Equal(0, workspace.Run(command).ExitCode));
     }
@@ -36,15 +41,16 @@ public partial class ManualTests
         string[] blocks =
         [
             .. from page in Directory.GetFiles(Repository.PathOf("docs"), "*.md").Append(Repository.PathOf("README.md"))
-               from match in Fence().Matches(File.ReadAllText(page))
-               where match.Groups[1].Value == language
-               select match.Groups[2].Value,
+            from match in Fence().Matches(File.ReadAllText(page))
+            where match.Groups[1].Value == language
+            select match.Groups[2].Value,
         ];
         Assert.NotEmpty(blocks);
         return blocks;
     }
 
-    private static string Flatten(string code) => string.Join('\n', code.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+    private static string Flatten(string code) =>
+        string.Join('\n', code.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
     [GeneratedRegex(@"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();

@@ -68,10 +68,18 @@ public class Snippets
         var (s, alpha, t, beta) = (1.0, -0.5, 30.0, 0.5);
 
         var options = MatrixFunctionOptions.Default.WithMass(mass).WithSolver(new CholeskySolver()).WithTolerance(0.1);
-        var block = MatrixFunction.Create(z => 1 / (s * Math.Pow(z, alpha) + t * Math.Pow(z, beta)), stiffness, options);
+        var block = MatrixFunction.Create(
+            z => 1 / (s * Math.Pow(z, alpha) + t * Math.Pow(z, beta)),
+            stiffness,
+            options
+        );
         ApplyResult result = block.ApplyDual(residual);
 
-        Close.To(grid.Series(z => 1 / (s * Math.Pow(z / (z + 8), alpha) + t * Math.Pow(z / (z + 8), beta)) / (z + 8)), result.Vector, 0.1);
+        Close.To(
+            grid.Series(z => 1 / (s * Math.Pow(z / (z + 8), alpha) + t * Math.Pow(z / (z + 8), beta)) / (z + 8)),
+            result.Vector,
+            0.1
+        );
     }
 
     [Fact]
@@ -79,14 +87,20 @@ public class Snippets
     {
         var grid = new Grid(12);
         var options = MatrixFunctionOptions.Default.WithSolver(new Jacobi(diagonal: 4));
-        Close.To(grid.Series(Math.Sqrt), MatrixFunction.Create(Math.Sqrt, grid.Matrix(), options).Apply(grid.Series(_ => 1)).Vector, 1e-8);
+        Close.To(
+            grid.Series(Math.Sqrt),
+            MatrixFunction.Create(Math.Sqrt, grid.Matrix(), options).Apply(grid.Series(_ => 1)).Vector,
+            1e-8
+        );
     }
 
     internal sealed class Jacobi(double diagonal) : IShiftedSolver
     {
         public IReadOnlyList<Action<double[], double[]>> Prepare(
-            SymmetricOperator matrix, SymmetricOperator? mass, IReadOnlyList<double> shifts) =>
-            [.. shifts.Select(SolveFor)];
+            SymmetricOperator matrix,
+            SymmetricOperator? mass,
+            IReadOnlyList<double> shifts
+        ) => [.. shifts.Select(SolveFor)];
 
         private Action<double[], double[]> SolveFor(double shift) =>
             (b, x) => Array.ConvertAll(b, entry => entry / (diagonal + shift)).CopyTo(x, 0);
