@@ -22,7 +22,8 @@ public sealed class CholeskySolver : IShiftedSolver
     public IReadOnlyList<Action<double[], double[]>> Prepare(
         SymmetricOperator matrix,
         SymmetricOperator? mass,
-        IReadOnlyList<double> shifts
+        IReadOnlyList<double> shifts,
+        CancellationToken cancellationToken = default
     )
     {
         ArgumentNullException.ThrowIfNull(matrix);
@@ -44,7 +45,11 @@ public sealed class CholeskySolver : IShiftedSolver
             Parallel.For(
                 0,
                 shifts.Count,
-                new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+                new ParallelOptions
+                {
+                    MaxDegreeOfParallelism = Environment.ProcessorCount,
+                    CancellationToken = cancellationToken,
+                },
                 j => solves[j] = Factor(stiffness, weight, shifts[j], ordering)
             );
         }

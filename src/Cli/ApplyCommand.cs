@@ -7,6 +7,8 @@ namespace RationalPure.Cli;
 /// <summary><c>rationalpure apply</c>.</summary>
 internal sealed class ApplyCommand : Command
 {
+    private static readonly string[] OtherFormats = [".gz", ".json", ".mat", ".npy", ".npz", ".svg", ".xlsx"];
+
     private readonly Terminal terminal;
     private readonly Argument<string?> formula = Inputs.Formula(ArgumentArity.ExactlyOne);
     private readonly Option<string?> matrix = Inputs.Word(
@@ -71,6 +73,13 @@ internal sealed class ApplyCommand : Command
             vectorPath = parsed.GetValue(vector);
         Inputs.CheckOutput(output.Name, outputPath, [], matrixPath, massPath, vectorPath);
 
+        if (outputPath == "-" || OtherFormats.Contains(Path.GetExtension(outputPath), StringComparer.OrdinalIgnoreCase))
+        {
+            throw new ArgumentException(
+                $"--out '{outputPath}' would hold plain text: name a .txt or .mtx file, or /dev/stdout."
+            );
+        }
+
         terminal.Show("reading");
         var a = DataFile.ReadMatrix(matrixPath);
         options = massPath is null ? options : options.WithMass(DataFile.ReadMatrix(massPath));
@@ -84,7 +93,7 @@ internal sealed class ApplyCommand : Command
 
         terminal.Show("finding the spectrum and fitting");
         var function = MatrixFunction.Create(f, a, options);
-        terminal.Show($"solving for {function.Fit.Poles.Count} poles");
+        terminal.Show($"solving for {Text.Count(function.Fit.Poles.Count, "pole")}");
         var result = function.Apply(b);
         terminal.Uninterrupted(() => DataFile.WriteVector(outputPath, result.Vector));
         Report(result, options);
@@ -111,14 +120,18 @@ internal sealed class ApplyCommand : Command
         }
 
         terminal.Say(
-            $"{Names.Of(result.Status)}: interval [{Text.Short(fit.Interval.Lower)}, {Text.Short(fit.Interval.Upper)}], {fit.Poles.Count} poles, "
+            $"{Names.Of(result.Status)}: interval [{Text.Short(fit.Interval.Lower)}, {Text.Short(fit.Interval.Upper)}], {Text.Count(fit.Poles.Count, "pole")}, "
                 + $"{result.Iterations} iterations, estimated {Names.Of(fit.ErrorKind)} error {Text.Short(result.EstimatedError)}"
         );
         string? cause = result.Status switch
         {
             ApplyStatus.FitNotAccurate =>
-                $"the best fit has error {Text.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}",
-            ApplyStatus.SolveNotConverged => "a shifted solve was stopped by rounding or by --max-iterations",
+                $"the best fit has error {Text.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}"
+                    + (fit.ErrorKind == ErrorKind.Relative ? "; where f spans many decades, --absolute asks less" : ""),
+            ApplyStatus.SolveNotConverged when result.Iterations >= options.MaxIterations =>
+                "the solves used up --max-iterations",
+            ApplyStatus.SolveNotConverged =>
+                $"rounding stopped the solves, whose errors the fit amplifies by {Text.Short(fit.Amplification)}",
             ApplyStatus.SpectrumNotCovered =>
                 "the spectrum could not be found within --max-iterations; try --solver cholesky or --spectrum",
             _ => null,

@@ -16,7 +16,16 @@ internal static class FitReport
         var expansion = fit.Expansion;
         var (parameter, coefficient) = Names.OfTerm(expansion.Dictionary);
         var table = new Table().Border(TableBorder.None);
-        foreach (string heading in (string[])["j", parameter, coefficient, "error after step j"])
+
+        // A greedy step adds the atom in its row. Refinement moves them all, so its history belongs to no row.
+        string[] headings =
+        [
+            "j",
+            parameter,
+            coefficient,
+            .. fit.Method == Method.Refined ? [] : (string[])["error after step j"],
+        ];
+        foreach (string heading in headings)
         {
             table.AddColumn(new TableColumn(new Cell(heading)).RightAligned());
         }
@@ -30,7 +39,7 @@ internal static class FitReport
                 Exact(expansion.Coefficients[j]),
                 Text.Short(fit.History[j].Error),
             ];
-            table.AddRow(cells.Select(cell => new Cell(cell)));
+            table.AddRow(cells.Take(headings.Length).Select(cell => new Cell(cell)));
         }
 
         using var page = new StringWriter { NewLine = "\n" };
@@ -54,15 +63,16 @@ internal static class FitReport
             page.WriteLine();
         }
 
+        string bound = fit.LowerBound is { } least
+            ? $"{Text.Short(least)} (no rational function of this type does better)"
+            : "none proved";
         page.Write(
             $"""
             constant       {Text.Of(fit.Constant)}
-            error          {Text.Short(fit.Error)} ({Names.Of(fit.ErrorKind)})
-            lower bound    {(
-                fit.LowerBound is { } bound
-                    ? $"{Text.Short(bound)} (no rational function of this type does better)"
-                    : "none proved"
-            )}
+            error          {Text.Short(fit.Error)} ({Names.Of(fit.ErrorKind)}{(
+                fit.IsFromSamples ? ", at the samples" : ""
+            )})
+            lower bound    {bound}
             amplification  {fit.Amplification.ToString("G3", CultureInfo.InvariantCulture)}
             status         {Names.Of(fit.Status)} ({Explain(fit.Status)})
             """

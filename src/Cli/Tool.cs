@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using RationalPure.Core.Measuring;
 
 namespace RationalPure.Cli;
 
@@ -51,17 +52,28 @@ internal static class Tool
                         or OutOfMemoryException
             )
         {
-            terminal.Say(
-                $"error: {(fault is OutOfMemoryException ? "There is not enough memory for this input." : Messages.WithoutArgumentName(fault))}"
-            );
+            terminal.Say($"error: {Describe(fault, parsed.CommandResult.Command)}");
             return BadInput;
         }
     }
+
+    /// <summary>The library's message, in the command's terms.</summary>
+    private static string Describe(Exception fault, Command command) =>
+        fault is OutOfMemoryException
+            ? "There is not enough memory for this input."
+            : Messages
+                .WithoutArgumentName(fault)
+                .Replace(
+                    Target.UseAbsoluteError,
+                    command is ApplyCommand ? "add --absolute" : "leave out --relative",
+                    StringComparison.Ordinal
+                );
 
     /// <summary>A mistyped option lands among the arguments, and causes errors that would hide it.</summary>
     private static string CauseOf(ParseResult parsed) =>
         parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value))
             is { } unknown
             ? $"There is no option {Messages.Quote(unknown.Value)}."
-            : parsed.Errors[^1].Message;
+            : parsed.Errors[^1].Message
+                + (parsed.UnmatchedTokens.Count > 0 ? " A formula with spaces needs quotes." : "");
 }

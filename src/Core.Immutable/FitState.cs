@@ -36,7 +36,8 @@ public sealed record FitState
     public double Error => Measurement.Error;
 
     /// <summary>
-    /// An error that no rational function with as many poles can beat, wherever its poles are.
+    /// An error that no rational function of this type can beat: as many poles, anywhere off the interval, and a
+    /// constant only if this fit may have one.
     /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
     /// </summary>
     public double? LowerBound { get; private init; }
@@ -87,7 +88,7 @@ public sealed record FitState
     }
 
     /// <summary>The number of terms, the error and the status.</summary>
-    public override string ToString() => $"{Terms} terms, error {Text.Short(Error)}, {Status}";
+    public override string ToString() => $"{Text.Count(Terms, "term")}, error {Text.Short(Error)}, {Status}";
 
     internal static FitState Of(Problem problem, Measurement measurement) => new(problem, measurement, []);
 

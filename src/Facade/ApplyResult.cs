@@ -18,7 +18,7 @@ public sealed class ApplyResult
 
     /// <summary>
     /// The fit's error plus that of the solves, from their true residuals, in the terms of the tolerance. Infinite
-    /// where it is unknown.
+    /// where it is unknown, as between the samples of a fit to samples.
     /// </summary>
     public double EstimatedError { get; }
 
@@ -30,5 +30,5 @@ public sealed class ApplyResult
 
     /// <summary>The status, interval, poles, iterations and estimated error.</summary>
     public override string ToString() =>
-        $"{Status}: {Fit.Poles.Count} poles on {Fit.Interval}, {Iterations} iterations, estimated {Names.Of(Fit.ErrorKind)} error {Text.Short(EstimatedError)}";
+        $"{Status}: {Text.Count(Fit.Poles.Count, "pole")} on {Fit.Interval}, {Iterations} iterations, estimated {Names.Of(Fit.ErrorKind)} error {Text.Short(EstimatedError)}";
 }

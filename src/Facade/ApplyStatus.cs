@@ -3,14 +3,14 @@ namespace RationalPure;
 /// <summary>Whether an application of a matrix function met its tolerance, and if not, why.</summary>
 public enum ApplyStatus
 {
+    /// <summary>A shifted solve fell short, by the iteration limit or by rounding.</summary>
+    SolveNotConverged,
+
     /// <summary>The estimated error is within the tolerance.</summary>
     Converged,
 
     /// <summary>No fit with negative poles was found that reaches the tolerance.</summary>
     FitNotAccurate,
-
-    /// <summary>A shifted solve fell short, by the iteration limit or by rounding.</summary>
-    SolveNotConverged,
 
     /// <summary>
     /// The spectrum reaches outside a ready fit's interval, or could not be estimated within the iteration limit. The

@@ -20,6 +20,9 @@ public sealed record FitResult
     /// <summary>Where the error holds.</summary>
     public Interval Interval { get; internal init; }
 
+    /// <summary>Whether it was fitted to samples, so that its error holds at those points alone.</summary>
+    public bool IsFromSamples { get; internal init; }
+
     /// <summary>How the error is measured.</summary>
     public ErrorKind ErrorKind { get; internal init; }
 
@@ -135,13 +138,14 @@ public sealed record FitResult
 
     /// <summary>The method, size, error and status.</summary>
     public override string ToString() =>
-        $"{Method} fit on {Interval}: {Expansion.Terms} terms, {Names.Of(ErrorKind)} error {Text.Short(Error)}, {Status}";
+        $"{Method} fit on {Interval}: {Text.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Text.Short(Error)}, {Status}";
 
     internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) =>
         new(state.Expansion, state.History)
         {
             Method = method,
             Interval = problem.Interval,
+            IsFromSamples = problem.Target.IsDiscrete,
             ErrorKind = problem.ErrorKind,
             Status = status,
             Error = state.Error,
@@ -151,5 +155,5 @@ public sealed record FitResult
         };
 
     private object Content =>
-        (Method, Interval, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
+        (Method, Interval, IsFromSamples, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
 }

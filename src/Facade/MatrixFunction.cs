@@ -10,6 +10,9 @@ namespace RationalPure;
 /// </summary>
 public sealed class MatrixFunction
 {
+    // Up to this size, estimating the spectrum costs too little to take a given one on trust.
+    private const int AlwaysChecked = 20_000;
+
     private readonly Func<double, double>? f;
     private readonly Pencil pencil;
     private readonly MatrixFunctionOptions options;
@@ -26,13 +29,16 @@ public sealed class MatrixFunction
     {
         ArgumentNullException.ThrowIfNull(matrix);
         (this.f, this.options, pencil) = (f, options, new Pencil(matrix, options.Mass));
-        var given = fit?.Interval ?? options.Spectrum;
+
+        var first = fit ?? (options.Spectrum is { } given ? FitOn(given, cancellation) : null);
 
         // A fit from 0 says nothing of the least eigenvalue, which the solves' error bounds need.
-        bool canTrust = given is { Lower: > 0 } && ShiftedSum.WatchesSpectrum(pencil, options.Solver);
-        plan = canTrust
-            ? Prepare(fit ?? FitOn(given!.Value, cancellation), given!.Value, true)
-            : PlanFromEstimate(fit, given, cancellation);
+        plan =
+            first is { Interval.Lower: > 0 }
+            && ShiftedSum.WatchesSpectrum(pencil, first.Expansion, options.Solver)
+            && pencil.Space.SumOverRanks(matrix.Size) > AlwaysChecked
+                ? Prepare(first, first.Interval, true, cancellation)
+                : PlanFromEstimate(first, cancellation);
     }
 
     /// <summary>The fit in use. It changes only if a solve shows its interval to be too narrow.</summary>
@@ -147,7 +153,9 @@ public sealed class MatrixFunction
                 : stretch * sum.Error <= allowed ? ApplyStatus.Converged
                 : ApplyStatus.SolveNotConverged;
             double error =
-                status == ApplyStatus.SpectrumNotCovered ? double.PositiveInfinity : fit.Error + stretch * sum.Error;
+                status == ApplyStatus.SpectrumNotCovered || fit.IsFromSamples
+                    ? double.PositiveInfinity
+                    : fit.Error + stretch * sum.Error;
             return new ApplyResult(sum.Vector, status, error, sum.Iterations, fit);
         }
     }
@@ -176,40 +184,34 @@ public sealed class MatrixFunction
             {
                 var estimate = Spectrum.Estimate(pencil, options.Solver, new(options.MaxIterations, cancellation));
                 var wider = Hull(Hull(used.Fit.Interval, estimate.Enclosure), seen);
-                plan = Prepare(FitOn(wider, cancellation), wider, estimate.IsSettled);
+                plan = Prepare(FitOn(wider, cancellation), wider, estimate.IsSettled, cancellation);
             }
         }
     }
 
-    private Plan PlanFromEstimate(FitResult? fit, Interval? given, CancellationToken cancellation)
+    /// <summary>
+    /// Keeps the <paramref name="first"/> fit, if there is one, unless the estimate shows its interval to be too
+    /// narrow.
+    /// </summary>
+    private Plan PlanFromEstimate(FitResult? first, CancellationToken cancellation)
     {
         var estimate = Spectrum.Estimate(pencil, options.Solver, new(options.MaxIterations, cancellation));
-        if (given is { } interval && !Spectrum.Escapes(estimate.Seen, interval))
+        var enclosure = estimate.Enclosure;
+        if (first is not null && !Spectrum.Escapes(estimate.Seen, first.Interval))
         {
-            return Prepare(
-                fit ?? FitOn(interval, cancellation),
-                interval with
-                {
-                    Lower = Math.Max(interval.Lower, estimate.Enclosure.Lower),
-                },
-                true
-            );
+            double least = Math.Max(first.Interval.Lower, estimate.IsSettled ? enclosure.Lower : 0);
+            return Prepare(first, enclosure with { Lower = least }, true, cancellation);
         }
 
-        return fit is not null
-            ? Prepare(fit, estimate.Enclosure, false)
-            : Prepare(
-                FitOn(Hull(estimate.Enclosure, given ?? estimate.Enclosure), cancellation),
-                estimate.Enclosure,
-                estimate.IsSettled
-            );
+        var fit = f is null ? first! : FitOn(Hull(enclosure, first?.Interval ?? enclosure), cancellation);
+        return Prepare(fit, enclosure, f is not null && estimate.IsSettled, cancellation);
     }
 
     private FitResult FitOn(Interval spectrum, CancellationToken cancellation) =>
         SpectrumFit.Find(f!, spectrum, options, cancellation);
 
-    private Plan Prepare(FitResult fit, Interval spectrum, bool isCovered) =>
-        new(fit, new ShiftedSum(pencil, fit.Expansion, spectrum, options.Solver), isCovered);
+    private Plan Prepare(FitResult fit, Interval spectrum, bool isCovered, CancellationToken cancellation) =>
+        new(fit, new ShiftedSum(pencil, fit.Expansion, spectrum, options.Solver, cancellation), isCovered);
 
     private static Interval Hull(Interval first, Interval second) =>
         new(Math.Min(first.Lower, second.Lower), Math.Max(first.Upper, second.Upper));

@@ -49,7 +49,11 @@ public sealed record MatrixFunctionOptions
             Mass = mass ?? throw new ArgumentNullException(nameof(mass)),
         };
 
-    /// <summary>Fits on this interval, which saves estimating one. If it proves too narrow it is widened.</summary>
+    /// <summary>
+    /// Fits on this interval, and widens it if it proves too narrow. For a large matrix under the default solver that
+    /// saves the estimate, and the error then rests on your lower end: an eigenvalue below it shows only if b excites
+    /// it.
+    /// </summary>
     public MatrixFunctionOptions WithSpectrum(double lower, double upper) =>
         this with
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using RationalPure.Core;
 
 namespace RationalPure;
@@ -6,32 +7,32 @@ namespace RationalPure;
 /// <remarks>
 /// One input gives one result, bit for bit. f is called from the caller's thread alone, and must be pure.
 /// </remarks>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "A required FitOptions tells each pair of overloads apart.")]
+[SuppressMessage("ApiDesign", "RS0027", Justification = "Likewise.")]
 public static class Rational
 {
-    /// <summary>
-    /// The best fit found with at most this many <paramref name="poles"/>, from 1 to 128, and a constant.
-    /// </summary>
+    /// <summary>A fit by the refined method, with a constant and absolute error.</summary>
+    /// <param name="f">The function.</param>
+    /// <param name="a">The left end of the interval.</param>
+    /// <param name="b">The right end.</param>
+    /// <param name="poles">The most poles, from 1 to 128. By default 12, or 128 with a tolerance.</param>
+    /// <param name="tolerance">Stop at the fewest poles that reach this error. The status says whether any did.</param>
     /// <exception cref="ArgumentException">
     /// An argument is out of range, or f is not finite somewhere on the interval.
     /// </exception>
-    public static FitResult Fit(Func<double, double> f, double a, double b, int poles) =>
-        Fit(f, a, b, FitOptions.Default.WithMaxTerms(Require.Between(poles, 1, Problem.TermLimit, "number of poles")));
-
-    /// <summary>
-    /// The fit with the fewest poles whose absolute error is at most <paramref name="tolerance"/>. Its status says
-    /// whether that was reached.
-    /// </summary>
-    /// <exception cref="ArgumentException">
-    /// An argument is out of range, or f is not finite somewhere on the interval.
-    /// </exception>
-    public static FitResult Fit(Func<double, double> f, double a, double b, double tolerance) =>
-        Fit(f, a, b, FitOptions.Default.WithTolerance(tolerance));
+    public static FitResult Fit(
+        Func<double, double> f,
+        double a,
+        double b,
+        int? poles = null,
+        double? tolerance = null
+    ) => Fit(f, a, b, Stopping(poles, tolerance));
 
     /// <summary>A fit with any options.</summary>
     /// <param name="f">The function.</param>
     /// <param name="a">The left end of the interval.</param>
     /// <param name="b">The right end.</param>
-    /// <param name="options">Null for <see cref="FitOptions.Default"/>.</param>
+    /// <param name="options">Made from <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
     /// <param name="cancellationToken">Checked between steps.</param>
     /// <exception cref="ArgumentException">
@@ -41,10 +42,17 @@ public static class Rational
         Func<double, double> f,
         double a,
         double b,
-        FitOptions? options = null,
+        FitOptions options,
         IProgress<FitStep>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Run(Problem.Create(f, a, b), options ?? FitOptions.Default, progress, cancellationToken);
+    ) => Run(Problem.Create(f, a, b), options, progress, cancellationToken);
+
+    /// <summary>A fit to data by the refined method, with a constant and absolute error at the samples.</summary>
+    /// <param name="samples">The data.</param>
+    /// <param name="poles">The most poles, from 1 to 128. By default 12, or 128 with a tolerance.</param>
+    /// <param name="tolerance">Stop at the fewest poles that reach this error. The status says whether any did.</param>
+    public static FitResult FitSamples(Samples samples, int? poles = null, double? tolerance = null) =>
+        FitSamples(samples, Stopping(poles, tolerance));
 
     /// <summary>
     /// A fit to data. Its error is the largest at the samples, and says nothing of the points between them.
@@ -53,16 +61,24 @@ public static class Rational
     /// From <see cref="Samples.Create(IEnumerable{double}, IEnumerable{double})"/>, <see cref="DataFile.ReadSamples"/>
     /// or <see cref="DataFrameExtensions.ToSamples"/>.
     /// </param>
-    /// <param name="options">Null for <see cref="FitOptions.Default"/>.</param>
+    /// <param name="options">Made from <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
     /// <param name="cancellationToken">Checked between steps.</param>
     /// <exception cref="ArgumentException">The options do not suit the samples or each other.</exception>
     public static FitResult FitSamples(
         Samples samples,
-        FitOptions? options = null,
+        FitOptions options,
         IProgress<FitStep>? progress = null,
         CancellationToken cancellationToken = default
-    ) => Run(Problem.FromSamples(samples), options ?? FitOptions.Default, progress, cancellationToken);
+    ) => Run(Problem.FromSamples(samples), options, progress, cancellationToken);
+
+    private static FitOptions Stopping(int? poles, double? tolerance)
+    {
+        var options = tolerance is { } error ? FitOptions.Default.WithTolerance(error) : FitOptions.Default;
+        return poles is { } most
+            ? options.WithMaxTerms(Require.Between(most, 1, Problem.TermLimit, "number of poles", nameof(poles)))
+            : options;
+    }
 
     private static FitResult Run(
         Problem problem,
@@ -71,6 +87,7 @@ public static class Rational
         CancellationToken cancellation
     )
     {
+        ArgumentNullException.ThrowIfNull(options);
         cancellation.ThrowIfCancellationRequested();
         problem = options.ApplyTo(problem);
         int maxTerms = options.MaxTerms ?? (options.Tolerance is null ? FitOptions.DefaultTerms : Problem.TermLimit),

@@ -9,6 +9,7 @@ public interface IShiftedSolver
     /// <param name="shifts">
     /// The shifts, none negative. The shift 0 is asked for to find the bottom of the spectrum.
     /// </param>
+    /// <param name="cancellationToken">Asks for the preparation to stop.</param>
     /// <returns>
     /// For each shift a function that, given b and a zeroed x, writes the solution to x and leaves b alone. An
     /// approximate solution will do: it preconditions conjugate gradients, which check the true residual.
@@ -17,6 +18,7 @@ public interface IShiftedSolver
     IReadOnlyList<Action<double[], double[]>> Prepare(
         SymmetricOperator matrix,
         SymmetricOperator? mass,
-        IReadOnlyList<double> shifts
+        IReadOnlyList<double> shifts,
+        CancellationToken cancellationToken
     );
 }

@@ -10,7 +10,7 @@ public sealed class CommandTests : IDisposable
         var run = workspace.Run("fit z^-0.5 --on 1e-6 1");
         Assert.Equal((0, ""), (run.ExitCode, run.Messages));
         Assert.Matches(
-            @"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04 .*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b",
+            @"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04.*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b",
             run.Output
         );
     }
@@ -76,6 +76,9 @@ public sealed class CommandTests : IDisposable
     [InlineData("fit z --samples data.csv", "leave out the formula")]
     [InlineData("fit --samples missing.csv", "There is no file")]
     [InlineData("fit --samples data.csv --out data.csv", "would be lost")]
+    [InlineData("apply z-5 --matrix A.mtx --out x.txt", "add --absolute")]
+    [InlineData("apply z --matrix A.mtx --out x.npy", "would hold plain text")]
+    [InlineData("fit z + 1 --on 0 1", "needs quotes")]
     [InlineData("apply z --matrix A.mtx", "'--out' is required")]
     [InlineData("apply z --matrix b.txt --out x.txt", "Line 1")]
     [InlineData("apply z --matrix A.mtx --spectrum 0 20 --out x.txt", "must be positive")]

@@ -93,6 +93,72 @@ public class MatrixFunctionTests
     }
 
     [Fact]
+    public void A_large_solve_widens_an_interval_that_its_Ritz_values_escape()
+    {
+        var grid = new Grid(150);
+        var function = MatrixFunction.Create(InverseRoot, grid.Matrix(), Iterative.WithSpectrum(0.01, 8));
+        Assert.Equal(0.01, function.Fit.Interval.Lower);
+        Close.To(grid.Series(InverseRoot), function.Apply(grid.Series(_ => 1)).Vector, 1e-8);
+        Close.AtMost(function.Fit.Interval.Lower, 0.001);
+    }
+
+    [Fact]
+    public void An_interval_is_checked_even_where_its_fit_needs_no_solve()
+    {
+        var grid = new Grid(150);
+        var function = MatrixFunction.Create(
+            InverseRoot,
+            grid.Matrix(),
+            Iterative.WithSpectrum(1, 1.2).WithTolerance(0.1)
+        );
+        Close.To(grid.Series(InverseRoot), function.Apply(grid.Series(_ => 1)).Vector, 0.1);
+    }
+
+    /// <summary>
+    /// In plain doubles the residuals of these systems round to about zero long before they are solved.
+    /// </summary>
+    [Theory]
+    [InlineData(3.0000000000007)]
+    [InlineData(3.0000000009)]
+    [InlineData(3.00000001)]
+    public void The_estimate_holds_for_an_ill_conditioned_matrix(double diagonal)
+    {
+        var stored = CsrMatrix.FromCsr([0, 2, 4], [0, 1, 0, 1], [diagonal, -3, -3, diagonal]);
+        var cases =
+            from f in (Func<double, double>[])[InverseRoot, z => 1 / z]
+            from way in new[]
+            {
+                (stored, Iterative),
+                (stored, Direct),
+                (SymmetricOperator.FromFunction(2, stored.Multiply), Iterative),
+            }
+            select (F: f, Result: MatrixFunction.Create(f, way.Item1, way.Item2).Apply([1, 2]));
+        Assert.All(cases, c =>
+        {
+            double even = 1.5 * c.F(diagonal - 3),
+                odd = 0.5 * c.F(diagonal + 3);
+            Close.To([even - odd, even + odd], c.Result.Vector, c.Result.EstimatedError + 1e-15);
+        });
+    }
+
+    [Fact]
+    public void An_error_that_cannot_be_known_is_not_estimated()
+    {
+        var sampled = FitResult.FromJson(Rational.FitSamples(Samples.Create([0.01, 1, 10], [10, 1, 0.3])).ToJson());
+        Assert.Equal(
+            double.PositiveInfinity,
+            MatrixFunction.FromFit(sampled, Small.Matrix()).Apply(Small.Rough()).EstimatedError
+        );
+        var underflowing = MatrixFunction
+            .Create(z => 1 / z, CsrMatrix.FromEntries(1, [0], [0], [1e40]))
+            .Apply([1e-290]);
+        Assert.Equal(
+            (ApplyStatus.SolveNotConverged, double.PositiveInfinity),
+            (underflowing.Status, underflowing.EstimatedError)
+        );
+    }
+
+    [Fact]
     public void A_shortfall_is_never_reported_as_done()
     {
         var cutOff = Apply(Iterative.WithSpectrum(0.06, 8).WithMaxIterations(10));

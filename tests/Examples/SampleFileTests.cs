@@ -17,6 +17,8 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("\"z\",\"f\"\n\"0,1\",\"-1,2345678901234567\"\n,\n\"2\",\"2,5e-7\"\n\"30\",\"4\"\n")]
     [InlineData(",z,f\n,.1,-1.2345678901234567\n,2.,2.5e-7\n,30,4\n")]
     [InlineData("f(z),z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
+    [InlineData("# f,z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
+    [InlineData("t,x\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
     public void Every_way_of_saving_gives_the_clean_samples(string text) =>
         Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
 
@@ -64,6 +66,7 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("1.5, -2, 300\n")]
     [InlineData("%%MatrixMarket matrix array real general\n3 1\n1.5\n-2\n300\n")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n1 3 4\n1 3 300\n1 1 1\n1 2 -2\n1 1 .5\n")]
+    [InlineData("[1.5 -2. 300.]\n")]
     public void Vectors_are_read_as_they_are_saved(string text) =>
         Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
 
@@ -72,6 +75,7 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("i,b\n0,5\n1,7\n", "Line 2: a row must have one number")]
     [InlineData("b\nn/a\n2\n", "Line 2")]
     [InlineData("1.5x\n2\n", "Line 1")]
+    [InlineData("0,10\n1,20\n2,30\n", "follow a row index")]
     public void A_table_is_not_taken_for_a_vector(string text, string cause) =>
         Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
 

@@ -26,6 +26,7 @@ internal static class PolePlot
         {
             Title = $"Poles for the {kind} interface block",
             Background = OxyColors.White,
+            Padding = new(8, 8, 40, 8),
             DefaultFont = "Helvetica, Arial, sans-serif",
         };
         plot.Legends.Add(
@@ -37,7 +38,7 @@ internal static class PolePlot
             new LinearAxis
             {
                 Position = AxisPosition.Bottom,
-                Title = "h",
+                Title = "h (lines are set slightly apart)",
                 Minimum = coarsest - 0.4,
                 Maximum = finest + 0.4,
                 MajorStep = 1,

@@ -84,5 +84,6 @@ internal static partial class Fields
     [GeneratedRegex(@"^(n/?a|null|none|\?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex MissingValue();
 
-    private static bool IsPadding(char letter) => char.IsWhiteSpace(letter) || letter is '"' or '\'' or '\u200B';
+    private static bool IsPadding(char letter) =>
+        char.IsWhiteSpace(letter) || letter is '"' or '\'' or '[' or ']' or '\u200B';
 }

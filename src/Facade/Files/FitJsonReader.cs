@@ -55,6 +55,7 @@ internal static class FitJsonReader
         {
             Method = Choice<Method>(root, "method"),
             Interval = Require.Domain(a, b, "interval", nameof(root)),
+            IsFromSamples = root.TryGetProperty("fromSamples", out var sampled) && sampled.GetBoolean(),
             ErrorKind = Choice<ErrorKind>(root, "errorKind"),
             Status = Choice<FitStatus>(root, "status"),
             Error = Size(root, "error"),

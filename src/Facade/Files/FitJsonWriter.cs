@@ -26,6 +26,7 @@ internal static class FitJsonWriter
         }
 
         Numbers("interval", [fit.Interval.Lower, fit.Interval.Upper]);
+        json.WriteBoolean("fromSamples", fit.IsFromSamples);
         json.WriteString("errorKind", Names.Of(fit.ErrorKind));
         json.WriteString("status", Names.Of(fit.Status));
         Number("constant", fit.Constant);

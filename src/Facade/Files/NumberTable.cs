@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace RationalPure.Files;
 
 /// <summary>Columns of numbers under any titles and header. The first row of numbers fixes the separator.</summary>
-internal sealed class NumberTable
+internal sealed partial class NumberTable
 {
     // A comma comes last, so that it is a decimal mark wherever something else parts the columns.
     private const string Separators = ";\t| ,";
@@ -45,6 +47,7 @@ internal sealed class NumberTable
     {
         while (lines.MoveNext())
         {
+            isSwapped |= columns == 2 && numbers.Count == 0 && ValuesBeforePoints().IsMatch(lines.Line);
             if (!Fields.WithoutComment(lines.Line).Trim(Separators + "\"").IsEmpty)
             {
                 return true;
@@ -125,11 +128,7 @@ internal sealed class NumberTable
         }
 
         Fields.Split(header, separator, fields);
-        isSwapped =
-            columns == 2
-            && fields is [var first, var second]
-            && NamesPoints(header[second])
-            && !NamesPoints(header[first]);
+
         bool hasRowShape = fields.Count == columns || fields.Count == columns + 1;
         bool isSlip =
             fields.Count > 0
@@ -148,15 +147,39 @@ internal sealed class NumberTable
             : separator;
     }
 
-    private static bool NamesPoints(string heading) => heading is "z" or "Z" or "x" or "X";
+    [GeneratedRegex(
+        @"^[#%\s""]*(f|y|f\([zx]\))[\s"",;|]+[zx][\s"",;]*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex ValuesBeforePoints();
+
+    /// <summary>Rows 0,10 then 1,20 then 2,30 are more likely an index and a value than decimal commas.</summary>
+    private void RequireNoIndexColumn(bool everyRowHasComma)
+    {
+        double start = Math.Floor(numbers[0]);
+        if (
+            everyRowHasComma
+            && rowLines.Count > 1
+            && start is 0 or 1
+            && numbers.Index().All(row => Math.Floor(row.Item) == start + row.Index)
+        )
+        {
+            throw LineSource.FaultAt(
+                rowLines[0],
+                "the commas could be decimal marks or follow a row index: save the file without its index, or with decimal points"
+            );
+        }
+    }
 
     private void ReadRows(char separator)
     {
         int firstLine = lines.Number,
             firstCount = 0;
+        bool everyRowHasComma = columns == 1;
         do
         {
             var line = Fields.WithoutComment(lines.Line);
+            everyRowHasComma &= line.Contains(',') && !line.Contains('"');
             Fields.Split(line, separator == '\t' ? Fields.Blanks : separator, fields);
             foreach (var field in fields)
             {
@@ -169,7 +192,8 @@ internal sealed class NumberTable
             if (isFirst ? columns > 1 && fields.Count != columns : fields.Count != columns || firstCount != columns)
             {
                 var (number, count) = firstCount != columns ? (firstLine, firstCount) : (lines.Number, fields.Count);
-                throw LineSource.FaultAt(number, $"a row must have {Expected}, but this has {count}");
+                string hint = count == columns + 1 ? "; if the first is a row index, save the file without it" : "";
+                throw LineSource.FaultAt(number, $"a row must have {Expected}, but this has {count}{hint}");
             }
 
             rowLines.Add(
@@ -178,5 +202,7 @@ internal sealed class NumberTable
                     : throw lines.Fault($"there are more rows than the limit of {LineSource.MaxRows}")
             );
         } while (MoveToContent());
+
+        RequireNoIndexColumn(everyRowHasComma);
     }
 }

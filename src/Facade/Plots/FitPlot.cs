@@ -11,6 +11,7 @@ namespace RationalPure.Plots;
 internal static class FitPlot
 {
     private const int CurvePoints = 1200;
+    private const int MarkedSamples = 200;
 
     // Blue and orange stay apart for colour-blind readers.
     private static readonly OxyColor Blue = OxyColor.FromRgb(0x00, 0x72, 0xB2);
@@ -19,30 +20,47 @@ internal static class FitPlot
     public static string Draw(FitResult fit, string? title)
     {
         string summary =
-            $"{Names.Of(fit.Method)}, {fit.Expansion.Terms} terms, {Names.Of(fit.ErrorKind)} error {Text.Short(fit.Error)}";
+            $"{Names.Of(fit.Method)}, {Text.Count(fit.Expansion.Terms, "term")}, {Names.Of(fit.ErrorKind)} error {Text.Short(fit.Error)}";
         return SvgPage.Compose(
             title is null ? summary : $"{title}: {summary}",
             fit.Problem is null ? null : ErrorCurve(fit, fit.Problem),
-            History(fit),
-            Terms(fit.Expansion)
+            fit.Expansion.Terms == 0 ? [] : [History(fit), Terms(fit.Expansion)]
         );
     }
 
     private static PlotModel ErrorCurve(FitResult fit, Problem problem)
     {
-        // A log axis cannot reach 0, so it stops two decades below the first peak after it.
-        var peaks = Measurement.Of(problem, fit.Expansion).Peaks;
-        double left =
-            fit.Interval.Lower > 0
-                ? fit.Interval.Lower
-                : peaks.Select(peak => peak.Z).FirstOrDefault(z => z > 0, fit.Interval.Upper) / 100;
-        var mesh = problem.Meshes.Fine.Thin(CurvePoints).Merge(peaks.Span);
+        var mesh = problem.Meshes.Fine.Thin(CurvePoints).Merge(Measurement.Of(problem, fit.Expansion).Peaks.Span);
         var errors = new double[mesh.Count];
         mesh.Residual(fit.Expansion, errors);
-        var curve = new LineSeries { Color = Blue, StrokeThickness = 1.5 };
-        curve.Points.AddRange(
-            mesh.Z.Zip(errors, (z, error) => new DataPoint(z, error)).Where(point => point.X >= left)
-        );
+
+        // A log axis cannot reach 0, so it starts where the error first moves visibly from its value there.
+        int first =
+            fit.Interval.Lower > 0
+                ? 0
+                : Math.Max(1, Array.FindIndex(errors, error => Math.Abs(error - errors[0]) > 0.03 * fit.Error) - 1);
+        var curve = new LineSeries
+        {
+            Color = Blue,
+            StrokeThickness = 1.5,
+            MarkerFill = Blue,
+            MarkerSize = 2.5,
+        };
+        curve.MarkerType = fit.IsFromSamples && mesh.Count <= MarkedSamples ? MarkerType.Circle : MarkerType.None;
+        curve.Points.AddRange(mesh.Z.Zip(errors, (z, error) => new DataPoint(z, error)).Skip(first));
+
+        // Within a decade, a log axis has no ticks to tell apart.
+        var (left, right) = (mesh.Z[first], fit.Interval.Upper);
+        Axis across =
+            right >= 10 * left
+                ? Logarithmic([left, right], margin: 1)
+                : new LinearAxis
+                {
+                    Minimum = Math.Min(left, fit.Interval.Lower),
+                    Maximum = right,
+                    StringFormat = "G12",
+                    IntervalLength = 110,
+                };
 
         double reach = fit.Error > 0 ? 1.15 * fit.Error : 1;
         string measure = fit.ErrorKind switch
@@ -57,7 +75,7 @@ internal static class FitPlot
             Maximum = reach,
             LabelFormatter = value => Math.Abs(value) < reach * 1e-9 ? "0" : Label(value),
         };
-        return Panel("Error", "z", Logarithmic([left, fit.Interval.Upper], margin: 1), measure, height, curve);
+        return Panel("Error", "z", across, measure, height, curve);
     }
 
     private static PlotModel History(FitResult fit)
@@ -104,17 +122,15 @@ internal static class FitPlot
             : new LinearAxis { MinimumPadding = 0.05, MaximumPadding = 0.05 };
         var heights = Logarithmic(points.Select(point => Math.Abs(point.Y)), margin: 2);
         string title = isPoles ? "Poles" : "Terms";
-        var panel = Panel(
+        return Panel(
             title,
             isPoles ? "−pole" : parameter,
             across,
-            $"|{coefficient}|",
+            $"|{coefficient}|: circle +, diamond −",
             heights,
             Marks(1, MarkerType.Circle, Blue),
             Marks(-1, MarkerType.Diamond, Orange)
         );
-        panel.Subtitle = $"circles: {coefficient} > 0, diamonds: {coefficient} < 0";
-        return panel;
 
         ScatterSeries Marks(int sign, MarkerType shape, OxyColor colour)
         {
@@ -158,7 +174,7 @@ internal static class FitPlot
         {
             Title = title,
             TitleFontSize = 14,
-            SubtitleFontSize = 11,
+
             DefaultFont = SvgPage.Font,
             Culture = CultureInfo.InvariantCulture,
             Padding = new(8, 8, 24, 8),
@@ -168,7 +184,7 @@ internal static class FitPlot
             acrossTitle,
             AxisPosition.Left,
             upTitle,
-            12
+            22
         );
         foreach (var axis in new[] { across, up })
         {

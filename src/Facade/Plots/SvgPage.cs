@@ -4,7 +4,7 @@ using OxyPlot;
 
 namespace RationalPure.Plots;
 
-/// <summary>Lays a wide panel over two narrow ones, under a title that stays plain text.</summary>
+/// <summary>Lays a wide panel over a row of narrow ones, under a title that stays plain text.</summary>
 internal static class SvgPage
 {
     public const string Font = "Helvetica, Arial, sans-serif";
@@ -16,10 +16,10 @@ internal static class SvgPage
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
-    public static string Compose(string title, PlotModel? wide, PlotModel left, PlotModel right)
+    public static string Compose(string title, PlotModel? wide, PlotModel[] narrow)
     {
         int lowerRow = TitleHeight + (wide is null ? 0 : PanelHeight),
-            height = lowerRow + PanelHeight;
+            height = lowerRow + (narrow.Length == 0 ? 0 : PanelHeight);
         string shown =
             title.Length <= LongestTitle ? title : $"{title[..(LongestTitle / 2)]}…{title[^(LongestTitle / 2)..]}";
         var page = new XElement(
@@ -39,8 +39,9 @@ internal static class SvgPage
                 Printable(shown)
             ),
             wide is null ? null : Place(wide, "top", 0, TitleHeight, Width),
-            Place(left, "left", 0, lowerRow, Width / 2),
-            Place(right, "right", Width / 2, lowerRow, Width / 2)
+            narrow.Select(
+                (panel, k) => Place(panel, $"lower{k}", k * Width / narrow.Length, lowerRow, Width / narrow.Length)
+            )
         );
         return $"{page}\n";
     }

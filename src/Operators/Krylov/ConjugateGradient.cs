@@ -13,6 +13,7 @@ internal sealed class ConjugateGradient
     private readonly double[] product;
     private readonly double[]? preconditioned;
     private double alignment;
+    private double curvature;
 
     /// <summary>Takes ownership of <paramref name="residual"/>, which starts as the right-hand side.</summary>
     public ConjugateGradient(LinearSystem system, double[] residual)
@@ -83,13 +84,13 @@ internal sealed class ConjugateGradient
             }
         }
 
-        // Polak and Ribière's β lets a preconditioner be inexact or vary between steps.
+        // With a preconditioner, β and α come from conjugacy and a true line search, so that it may be inexact or vary.
         Beta =
             Lanczos.Steps == 0 ? 0
             : preconditioned is null ? alignment / before
-            : -Alpha * space.Dot(preconditioned, product) / before;
+            : -space.Dot(preconditioned, product) / curvature;
         space.Combine(preconditioned ?? Residual, Beta, Direction, Direction);
-        double curvature = system.ApplyAndDot(Direction, product);
+        curvature = system.ApplyAndDot(Direction, product);
         if (!double.IsFinite(curvature) || curvature <= 0)
         {
             throw new ArgumentException(
@@ -99,8 +100,8 @@ internal sealed class ConjugateGradient
             );
         }
 
-        Alpha = alignment / curvature;
-        Lanczos.Add(Alpha, alignment / before);
+        Alpha = (preconditioned is null ? alignment : space.Dot(Direction, Residual)) / curvature;
+        Lanczos.Add(alignment / curvature, alignment / before);
     }
 
     /// <summary>

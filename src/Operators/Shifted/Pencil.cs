@@ -99,6 +99,41 @@ internal sealed class Pencil
         }
     }
 
+    /// <summary>Writes b − (A + shift·M)·x. True if the matrices are stored, so that it is free of rounding.</summary>
+    public bool WriteResidual(double shift, double[] b, double[] x, double[] residual)
+    {
+        if (Matrix is CsrMatrix stored && Mass is null or CsrMatrix)
+        {
+            ExactResidual.Write(stored, shift, (CsrMatrix?)Mass, b, x, residual);
+            return true;
+        }
+
+        Shifted(shift, null).ApplyAndDot(x, residual);
+        Space.Combine(b, -1, residual, residual);
+        return false;
+    }
+
+    /// <summary>How far <paramref name="x"/> is from M⁻¹·b, in the norm of M.</summary>
+    public double PrimalError(double[] b, double[] x, IterationLimit limit)
+    {
+        if (Mass is null)
+        {
+            return 0;
+        }
+
+        double[] residual = Space.Create();
+        if (Mass is CsrMatrix stored)
+        {
+            ExactResidual.Write(null, 1, stored, b, x, residual);
+        }
+        else
+        {
+            Space.Combine(b, -1, ToDual(x), residual);
+        }
+
+        return DualNorm(residual, limit);
+    }
+
     /// <summary>M·x; without a mass matrix, x itself.</summary>
     public double[] ToDual(double[] x)
     {

@@ -5,9 +5,14 @@ namespace RationalPure.Operators.Shifted;
 /// </summary>
 internal static class PreparedSolves
 {
-    public static Action<double[], double[]>[] From(IShiftedSolver solver, Pencil pencil, double[] shifts)
+    public static Action<double[], double[]>[] From(
+        IShiftedSolver solver,
+        Pencil pencil,
+        double[] shifts,
+        CancellationToken cancellation
+    )
     {
-        var solves = solver.Prepare(pencil.Matrix, pencil.Mass, [.. shifts]);
+        var solves = solver.Prepare(pencil.Matrix, pencil.Mass, [.. shifts], cancellation);
         return solves?.Count == shifts.Length
             ? [.. solves.Select(Guard)]
             : throw new ArgumentException(

@@ -1,3 +1,5 @@
+using RationalPure.Core;
+using RationalPure.Core.Numerics;
 using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
@@ -9,7 +11,7 @@ namespace RationalPure.Operators.Shifted;
 internal sealed class ShiftedSolution(
     Pencil pencil,
     double shift,
-    double leastEigenvalue,
+    Interval spectrum,
     double[] rightSide,
     double[] vector,
     IterationLimit limit
@@ -21,21 +23,25 @@ internal sealed class ShiftedSolution(
     private const double Safety = 0.25;
     private const double DeepestReduction = 1e-15;
 
+    // The error that the last residual allows, and the error that rounding in a matrix-free product could hide from it.
+    private double bound;
+    private double unseen;
+
     public double[] Vector => vector;
 
     public double Error { get; private set; } = double.PositiveInfinity;
 
     public int Iterations { get; set; }
 
-    /// <summary>Whether the iteration limit stopped a solve.</summary>
-    public bool WasCutOff { get; private set; }
-
     /// <summary>Writes the true residual, and bounds the error by it.</summary>
-    public void Check(LinearSystem system, double[] residual)
+    public void Check(double[] residual)
     {
-        system.ApplyAndDot(vector, residual);
-        pencil.Space.Combine(rightSide, -1, residual, residual);
-        Error = pencil.DualNorm(residual, limit) / (leastEigenvalue + shift);
+        bool isExact = pencil.WriteResidual(shift, rightSide, vector, residual);
+        bound = ErrorFrom(residual);
+        unseen = isExact
+            ? 0
+            : Simd.Epsilon / 2 * pencil.Norm(vector) * (spectrum.Upper + shift) / (spectrum.Lower + shift);
+        Error = bound + unseen;
     }
 
     /// <summary>Solves for corrections until the error is at most <paramref name="target"/> or stops falling.</summary>
@@ -47,37 +53,33 @@ internal sealed class ShiftedSolution(
         }
 
         var system = pencil.Shifted(shift, solve);
-        double[] residual = pencil.Space.Create(),
-            correction = pencil.Space.Create();
-        Check(system, residual);
+        double[] residual = pencil.Space.Create();
+        Check(residual);
         for (
-            double bound = Error, before = double.PositiveInfinity;
-            corrections-- > 0 && Error > target && Error < before / 2 && !WasCutOff;
-
+            int pass = 0, fruitless = 0;
+            pass < corrections && fruitless < 2 && Error > target && bound > Safety * unseen;
+            pass++
         )
         {
-            before = Error;
-            double reduction = Math.Max(Safety * target / bound, DeepestReduction);
-            Array.Clear(correction);
-            var run = ConjugateGradient.Solve(
-                system,
-                residual,
-                correction,
-                reduction,
-                limit with
-                {
-                    MaxIterations = limit.MaxIterations - Iterations,
-                }
-            );
-            (Iterations, WasCutOff) = (Iterations + run.Lanczos.Steps, !run.HasReduced(reduction));
-            pencil.Space.Combine(vector, 1, correction, vector);
-            Check(system, residual);
-
-            // Rounding keeps the residual, and so its bound, far above the error of an ill-conditioned system.
-            // The size of a converged correction shows that error itself, as in iterative refinement.
-            double fromCorrection =
-                2 * pencil.Norm(correction) + pencil.DualNorm(run.Residual, limit) / (leastEigenvalue + shift);
-            (bound, Error) = (Error, Math.Min(Error, fromCorrection));
+            double before = Error;
+            Correct(system, residual, Math.Max(Safety * target / bound, DeepestReduction));
+            fruitless += Error < before / 2 ? 0 : 1;
         }
     }
+
+    private void Correct(LinearSystem system, double[] residual, double reduction)
+    {
+        double[] correction = pencil.Space.Create();
+        var remaining = limit with { MaxIterations = limit.MaxIterations - Iterations };
+        var run = ConjugateGradient.Solve(system, residual, correction, reduction, remaining);
+        Iterations += run.Lanczos.Steps;
+        pencil.Space.Combine(vector, 1, correction, vector);
+        Check(residual);
+
+        // Rounding x keeps the residual, and so its bound, far above the error of an ill-conditioned system.
+        // The size of a converged correction shows that error itself, as in iterative refinement.
+        Error = Math.Min(bound, 2 * pencil.Norm(correction) + ErrorFrom(run.Residual)) + unseen;
+    }
+
+    private double ErrorFrom(double[] residual) => pencil.DualNorm(residual, limit) / (spectrum.Lower + shift);
 }

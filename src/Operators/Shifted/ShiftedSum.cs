@@ -16,7 +16,7 @@ internal sealed class ShiftedSum
 
     private readonly Pencil pencil;
     private readonly Expansion expansion;
-    private readonly double leastEigenvalue;
+    private readonly Interval spectrum;
     private readonly double[] shifts;
     private readonly double[] residues;
     private readonly Action<double[], double[]>[]? solves;
@@ -24,23 +24,30 @@ internal sealed class ShiftedSum
     // |R| at its least over the interval, so that ‖R(A)b‖ is at least this times ‖b‖.
     private readonly double leastValue;
 
-    public ShiftedSum(Pencil pencil, Expansion expansion, Interval spectrum, IShiftedSolver? solver)
+    public ShiftedSum(
+        Pencil pencil,
+        Expansion expansion,
+        Interval spectrum,
+        IShiftedSolver? solver,
+        CancellationToken cancellation
+    )
     {
         const int Probes = 32;
-        (this.pencil, this.expansion, leastEigenvalue) = (pencil, expansion, spectrum.Lower);
+        (this.pencil, this.expansion, this.spectrum) = (pencil, expansion, spectrum);
         int[] used = [.. Enumerable.Range(0, expansion.Terms).Where(j => expansion.Coefficients[j] != 0)];
         shifts = Array.ConvertAll(used, j => -expansion.Parameters[j]);
         residues = Array.ConvertAll(used, j => expansion.Coefficients[j]);
-        solves = solver is null ? null : PreparedSolves.From(solver, pencil, shifts);
+        solves = solver is null ? null : PreparedSolves.From(solver, pencil, shifts, cancellation);
         leastValue = Enumerable
             .Range(0, Probes + 1)
             .Min(k => Math.Abs(expansion.Evaluate(spectrum.Lower + spectrum.Width * Math.Pow((double)k / Probes, 8))));
     }
 
     /// <summary>
-    /// Whether solves see Ritz values of their own, so that nothing needs to check the interval beforehand.
+    /// Whether solves see Ritz values of their own, which can show an interval to be too narrow.
     /// </summary>
-    public static bool WatchesSpectrum(Pencil pencil, IShiftedSolver? solver) => pencil.Mass is null && solver is null;
+    public static bool WatchesSpectrum(Pencil pencil, Expansion expansion, IShiftedSolver? solver) =>
+        pencil.Mass is null && solver is null && expansion.Coefficients.Any(residue => residue != 0);
 
     /// <param name="input">b, which is left alone.</param>
     /// <param name="isDual">Whether b is a dual vector, so that the result is R(M⁻¹A)·M⁻¹·b.</param>
@@ -71,20 +78,20 @@ internal sealed class ShiftedSum
                 ? SolveTogether(dual, Target, inputNorm, limit)
                 : SolveApart(dual, Target, inputNorm, limit);
         double[] sum = shared?.Spare[0] ?? pencil.Space.Create();
-        double error = Assemble(primal, solutions, sum),
+        double ofConstant = isDual ? Math.Abs(expansion.Constant) * pencil.PrimalError(b, primal, limit) : 0;
+        double error = ofConstant + Assemble(primal, solutions, sum),
             size = pencil.Norm(sum);
         if (error > tolerance * (isRelative ? size : inputNorm))
         {
             ForEachShift(j => solutions[j].Improve(solves?[j], Target(j, size)));
-            (error, size) = (Assemble(primal, solutions, sum), pencil.Norm(sum));
+            (error, size) = (ofConstant + Assemble(primal, solutions, sum), pencil.Norm(sum));
         }
 
         TensorPrimitives.Multiply(sum, Math.ScaleB(1, exponent), sum);
         int iterations =
-            solutions.Sum(solution => solution.Iterations)
-            - (shared?.Iterations ?? 0) * Math.Max(solutions.Length - 1, 0);
+            (shared?.Iterations ?? 0) + solutions.Sum(solution => solution.Iterations - (shared?.Iterations ?? 0));
         double scale =
-            !double.IsFinite(pencil.Space.SumOverRanks(Simd.MaxAbs(sum))) ? 0
+            !IsRepresentable(pencil.Space.SumOverRanks(Simd.MaxAbs(sum)), isRelative) ? 0
             : isRelative ? size - error
             : inputNorm;
         return new Result(sum, scale > 0 ? error / scale : double.PositiveInfinity, iterations, shared?.RitzRange);
@@ -93,6 +100,12 @@ internal sealed class ShiftedSum
         double Target(int j, double resultNorm) =>
             Safety * tolerance * (isRelative ? resultNorm : inputNorm) / (shifts.Length * Math.Abs(residues[j]));
     }
+
+    /// <summary>
+    /// Whether a result of this size has escaped overflow, and the underflow that would ruin a relative error.
+    /// </summary>
+    private static bool IsRepresentable(double size, bool isRelative) =>
+        double.IsFinite(size) && (!isRelative || double.IsNormal(size * Simd.Epsilon));
 
     private (ShiftedSolution[] Solutions, MultiShiftCg.Result? Shared) SolveTogether(
         double[] b,
@@ -105,11 +118,11 @@ internal sealed class ShiftedSum
         var solutions = new ShiftedSolution[shifts.Length];
         for (int j = 0; j < shifts.Length; j++)
         {
-            solutions[j] = new ShiftedSolution(pencil, shifts[j], leastEigenvalue, b, shared.Solutions[j], limit)
+            solutions[j] = new ShiftedSolution(pencil, shifts[j], spectrum, b, shared.Solutions[j], limit)
             {
                 Iterations = shared.Iterations,
             };
-            solutions[j].Check(pencil.Shifted(shifts[j], null), shared.Spare[0]);
+            solutions[j].Check(shared.Spare[0]);
         }
 
         return (solutions, shared);
@@ -121,7 +134,7 @@ internal sealed class ShiftedSum
                 leastValue * inputNorm,
                 Math.Abs(expansion.Constant * inputNorm + Simd.Dot(residues, energies) / inputNorm)
             );
-            return [.. shifts.Select((shift, j) => target(j, resultNorm) * (leastEigenvalue + shift))];
+            return [.. shifts.Select((shift, j) => target(j, resultNorm) * (spectrum.Lower + shift))];
         }
     }
 
@@ -135,7 +148,7 @@ internal sealed class ShiftedSum
         var solutions = Array.ConvertAll(shifts, shift => new ShiftedSolution(
             pencil,
             shift,
-            leastEigenvalue,
+            spectrum,
             b,
             pencil.Space.Create(),
             limit
@@ -146,7 +159,7 @@ internal sealed class ShiftedSum
             solutions[j]
                 .Improve(
                     solves?[j],
-                    Math.Min(target(j, leastValue * inputNorm), Safety * inputNorm / (leastEigenvalue + shifts[j])),
+                    Math.Min(target(j, leastValue * inputNorm), Safety * inputNorm / (spectrum.Lower + shifts[j])),
                     corrections: 1
                 )
         );

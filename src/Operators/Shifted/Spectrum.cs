@@ -46,7 +46,12 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
                         pencil.MassSystem with
                         {
                             Precondition = Inverse(
-                                pencil.Shifted(0, solver is null ? null : PreparedSolves.From(solver, pencil, [0])[0])
+                                pencil.Shifted(
+                                    0,
+                                    solver is null
+                                        ? null
+                                        : PreparedSolves.From(solver, pencil, [0], limit.Cancellation)[0]
+                                )
                             ),
                         },
                         BottomSteps

@@ -34,7 +34,7 @@ public class Snippets
     public void Sampled_data()
     {
         var samples = Samples.Create([1, 4, 9, 16, 25, 36], [1, 2, 3, 4, 5, 6]);
-        var fit = Rational.FitSamples(samples, FitOptions.Default.WithMaxTerms(2));
+        var fit = Rational.FitSamples(samples, poles: 2);
 
         Close.To(4.5, fit.Evaluate(20.25), 1e-2);
     }
@@ -99,7 +99,8 @@ public class Snippets
         public IReadOnlyList<Action<double[], double[]>> Prepare(
             SymmetricOperator matrix,
             SymmetricOperator? mass,
-            IReadOnlyList<double> shifts
+            IReadOnlyList<double> shifts,
+            CancellationToken cancellationToken
         ) => [.. shifts.Select(SolveFor)];
 
         private Action<double[], double[]> SolveFor(double shift) =>
