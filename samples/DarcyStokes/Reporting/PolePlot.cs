@@ -26,11 +26,16 @@ internal static class PolePlot
         {
             Title = $"Poles for the {kind} interface block",
             Background = OxyColors.White,
-            Padding = new(8, 8, 40, 8),
+
             DefaultFont = "Helvetica, Arial, sans-serif",
         };
         plot.Legends.Add(
-            new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop }
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendLineSpacing = 8,
+            }
         );
         double finest = Math.Log2(outcomes.Max(outcome => outcome.N)),
             coarsest = Math.Log2(Experiment.CoarsestMesh);
@@ -50,6 +55,7 @@ internal static class PolePlot
             new LinearAxis
             {
                 Title = "poles",
+                AxisTitleDistance = 16,
                 Minimum = 0,
                 Maximum = outcomes.Max(outcome => outcome.Poles) + 1,
                 MinimumMajorStep = 1,
@@ -68,7 +74,8 @@ internal static class PolePlot
             var colour = OxyColor.Parse(Colours[index]);
             var line = new LineSeries
             {
-                Title = $"K = {Tables.Power(row.Key)}",
+                // The legend clips to its own guess at the text's width, which wide fonts exceed.
+                Title = $"K = {Tables.Power(row.Key)}".PadRight(16),
                 Color = colour,
                 StrokeThickness = 1,
                 MarkerFill = colour,
