@@ -20,6 +20,22 @@ public class RefinedLaws
             );
     }
 
+    [Property(MaxTest = 12)]
+    public void It_is_no_worse_than_they_are_on_noisy_samples(FitCase c)
+    {
+        c = c with { Terms = c.Terms + 6, PoleRange = PoleRange.Default };
+        var (random, f) = (new Random(c.Shape), c.F);
+        double[] points = [.. c.Grid.Distinct()];
+        var samples = Samples.Create(points, points.Select(z => f(z) * (1 + 0.02 * random.NextDouble())));
+        double[] errors =
+        [
+            .. new[] { Method.Refined, Method.ImprovedOga, Method.Wcga }.Select(method =>
+                Rational.FitSamples(samples, c.OfPoles.Options(method)).Error
+            ),
+        ];
+        Close.AtMost(errors[0], 1.01 * errors.Min());
+    }
+
     [Property]
     public void An_inverse_power_is_within_one_percent_of_its_lower_bound_down_to_near_rounding_level(FitCase c)
     {

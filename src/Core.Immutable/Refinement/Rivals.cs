@@ -1,13 +1,17 @@
 namespace RationalPure.Core.Refinement;
 
 /// <summary>
-/// Improved OGA and WCGA, run beside the refinement in a caller's pole range. Poles pile up at the ends of such
-/// a range, where the greedy methods keep no gap, and taking their results as candidates means never losing to them.
+/// Improved OGA and WCGA, run beside the refinement. Their results are candidates, so it does not lose to them where
+/// its own search is weak: among poles piled up at the end of a range, or on noise.
 /// </summary>
 internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
 {
     // From here on, a greedy step at its rounding level can take seconds.
     private const int ManyTerms = 20;
+
+    public int Terms => Math.Max(ImprovedOga.Terms, Wcga.Terms);
+
+    public double Error => Math.Min(ImprovedOga.Error, Wcga.Error);
 
     public static Rivals Start(Problem problem)
     {

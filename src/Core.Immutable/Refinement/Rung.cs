@@ -87,7 +87,7 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
     /// </summary>
     public Rivals? Race(Rivals? rivals, int count)
     {
-        if (IsDone || problem.Dictionary.Range is null)
+        if (IsDone || !GreedyCouldWin(rivals))
         {
             return rivals;
         }
@@ -105,6 +105,22 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         }
 
         return rivals;
+    }
+
+    /// <summary>
+    /// The greedy methods trail by orders of magnitude, except in a caller's range or where noise or a kink holds every
+    /// method up.
+    /// </summary>
+    private bool GreedyCouldWin(Rivals? rivals)
+    {
+        const double Crude = 1e-3,
+            Near = 3;
+        bool isHeldUp =
+            !(Best?.Error < PoorGain * last.Error)
+            && (problem.Target.IsDiscrete || last.Error > Crude * problem.Meshes.WeightedSize);
+        return problem.Dictionary.Range is not null
+            || isHeldUp
+            || (rivals?.Terms == last.Expansion.Terms && rivals.Error < Near * last.Error);
     }
 
     private bool IsStuck(int count) =>
