@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Shared;
+namespace Support;
 
 /// <summary>Assertions on relative distance.</summary>
 internal static class Close

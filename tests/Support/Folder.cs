@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Shared;
+namespace Support;
 
 /// <summary>A folder of a test's own, removed afterwards.</summary>
 internal sealed class Folder : IDisposable

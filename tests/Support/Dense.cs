@@ -1,4 +1,4 @@
-namespace Shared;
+namespace Support;
 
 /// <summary>Measures a fit on a fixed fine grid, with none of the library's own machinery.</summary>
 internal static class Dense
