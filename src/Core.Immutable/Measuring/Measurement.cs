@@ -31,6 +31,10 @@ internal sealed record Measurement(
 
     public bool IsNearRounding => Error <= NearNoise * Noise;
 
+    /// <summary>The <paramref name="most"/> highest peaks, in increasing z.</summary>
+    public Node[] HighestPeaks(int most) =>
+        [.. Peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most).OrderBy(peak => peak.Z)];
+
     /// <summary>
     /// De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many
     /// <paramref name="poles"/>.

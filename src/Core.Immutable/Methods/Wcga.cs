@@ -81,10 +81,6 @@ public static class Wcga
     {
         var measured = state.Measurement;
         double least = Peaks.Highest(measured.Peaks.Span) * (1 - TieTolerance) - 4 * measured.Rounding;
-        return measured
-            .Peaks.Where(peak => Math.Abs(peak.Error) >= least)
-            .OrderByDescending(peak => Math.Abs(peak.Error))
-            .Take(state.Terms + 2)
-            .OrderBy(peak => peak.Z);
+        return measured.HighestPeaks(state.Terms + 2).Where(peak => Math.Abs(peak.Error) >= least);
     }
 }

@@ -71,7 +71,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
                 return Reweight(model, positions, measured);
             }
 
-            nodes = nodes.Merge(HighestPeaks(measured));
+            nodes = nodes.Merge(PeaksToCover(measured));
         }
     }
 
@@ -120,13 +120,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
             : null;
     }
 
-    private static Node[] HighestPeaks(Measurement measured) =>
-        [
-            .. measured
-                .Peaks.OrderByDescending(peak => Math.Abs(peak.Error))
-                .Take(3 * measured.Expansion.Terms + 8)
-                .OrderBy(peak => peak.Z),
-        ];
+    private static Node[] PeaksToCover(Measurement measured) => measured.HighestPeaks(3 * measured.Expansion.Terms + 8);
 
     private Measurement Reweight(PoleModel model, double[] positions, Measurement measured)
     {
@@ -149,6 +143,6 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         return PhaseNodes
             .Pick(problem, space.PolesAt(positions), NodesPerPole * positions.Length + 16)
             .Merge([.. Enumerable.Range(0, everywhere.Count).Select(i => everywhere[i])])
-            .Merge(HighestPeaks(last));
+            .Merge(PeaksToCover(last));
     }
 }

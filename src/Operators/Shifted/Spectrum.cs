@@ -39,26 +39,18 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
             ? Math.Min(TopMargin * top.Upper, matrix.LargestRowSum())
             : TopMargin * top.Upper;
         double bottom =
-            pencil.Mass is null && solver is null
-                ? BottomByResidual(pencil, limit, out settled)
-                : 1
-                    / Run(
-                        pencil.MassSystem with
-                        {
-                            Precondition = Inverse(
-                                pencil.Shifted(
-                                    0,
-                                    solver is null
-                                        ? null
-                                        : PreparedSolves.From(solver, pencil, [0], limit.Cancellation)[0]
-                                )
-                            ),
-                        },
-                        BottomSteps
-                    ).Upper;
+            pencil.Mass is null && solver is null ? BottomByResidual(pencil, limit, out settled) : BottomByInverse();
         bottom = Math.Min(bottom, top.Lower);
         RequireRegular(bottom, top.Upper);
         return new Spectrum(new(bottom, top.Upper), new(bottom / BottomMargin, ceiling), settled);
+
+        // The least eigenvalue of M⁻¹A is the reciprocal of the greatest of A⁻¹M.
+        double BottomByInverse()
+        {
+            var solve = solver is null ? null : PreparedSolves.From(solver, pencil, [0], limit.Cancellation)[0];
+            var inverted = pencil.MassSystem with { Precondition = Inverse(pencil.Shifted(0, solve)) };
+            return 1 / Run(inverted, BottomSteps).Upper;
+        }
 
         Action<double[], double[]> Inverse(LinearSystem system) =>
             (b, x) =>
