@@ -9,6 +9,7 @@ public class SampleFileBenchmarks
 {
     private string path = "";
     private Samples? samples;
+    private Samples? noisySamples;
 
     [Params(100_000, 1_000_000)]
     public int Rows { get; set; }
@@ -26,6 +27,11 @@ public class SampleFileBenchmarks
                 .Prepend("z,f")
         );
         samples = Read();
+        var random = new Random(1);
+        noisySamples = Samples.Create(
+            samples.Points,
+            samples.Values.Select(value => value + random.NextDouble() / 100)
+        );
     }
 
     [GlobalCleanup]
@@ -36,4 +42,7 @@ public class SampleFileBenchmarks
 
     [Benchmark]
     public FitResult Fit() => Rational.FitSamples(samples!);
+
+    [Benchmark]
+    public FitResult FitWithNoise() => Rational.FitSamples(noisySamples!);
 }

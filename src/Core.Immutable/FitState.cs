@@ -11,6 +11,9 @@ public sealed record FitState
     // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
     private const double NoiseFactor = 4;
 
+    // From here on, a greedy step that tries every candidate at its rounding level can take seconds.
+    private const int ManyTerms = 20;
+
     private readonly Origin origin;
 
     private FitState(Problem problem, Measurement measurement, FitStep[] history)
@@ -138,6 +141,8 @@ public sealed record FitState
         Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
+
+    internal bool IsDeepInNoise => IsNearRounding && Terms >= ManyTerms;
 
     internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
 

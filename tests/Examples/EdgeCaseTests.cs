@@ -125,6 +125,26 @@ public class EdgeCaseTests
     }
 
     [Fact]
+    public void Very_many_samples_are_fitted_as_well_as_few()
+    {
+        double[] points = [.. Enumerable.Range(1, 50_000).Select(i => i / 50_000.0)];
+        var fit = Rational.FitSamples(Samples.Create(points, points.Select(z => 1 / Math.Sqrt(z))), poles: 6);
+        Close.To(points.Max(z => Math.Abs(1 / Math.Sqrt(z) - fit.Evaluate(z))), fit.Error, 1e-9);
+        Close.To(fit.Error, fit.LowerBound!.Value, 2e-3);
+    }
+
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(-1e-3)]
+    public void One_stray_value_among_very_many_samples_is_met_halfway(double stray)
+    {
+        double[] points = [.. Enumerable.Range(0, 50_000).Select(i => i / 50_000.0)],
+            values = [.. points.Select(z => 1 / (z + 0.1))];
+        values[23_456] += stray;
+        Close.To(Math.Abs(stray) / 2, Rational.FitSamples(Samples.Create(points, values), poles: 1).Error, 1e-3);
+    }
+
+    [Fact]
     public void A_greedy_step_can_be_taken_alone()
     {
         var problem = Problem.Create(Math.Sqrt, 1e-3, 1);

@@ -18,7 +18,7 @@ internal static class Quadrature
         if (problem.Target.IsDiscrete)
         {
             return interval is null
-                ? Trapezoid(problem.Meshes.Fine)
+                ? Trapezoid(problem.Meshes.Working)
                 : throw new ArgumentException("Samples fix the inner product: it cannot be taken on another interval.");
         }
 

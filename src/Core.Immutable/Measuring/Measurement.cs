@@ -61,6 +61,19 @@ internal sealed record Measurement(
     public static Measurement Estimate(Problem problem, Expansion expansion) =>
         Take(problem, expansion, problem.Meshes.Working, 0);
 
+    /// <summary>The measurement, if its error is below <paramref name="toBeat"/>.</summary>
+    public static Measurement? IfBelow(Problem problem, Expansion expansion, double toBeat)
+    {
+        // What loses on the envelope of many samples loses on all of them.
+        bool hasEnvelope = problem.Target.IsDiscrete && problem.Meshes.Working.Count < problem.Meshes.Fine.Count;
+        return
+            !(hasEnvelope && Estimate(problem, expansion).Error >= toBeat)
+            && Of(problem, expansion) is var measured
+            && measured.Error < toBeat
+            ? measured
+            : null;
+    }
+
     private static Measurement Take(Problem problem, Expansion expansion, Mesh mesh, int passes)
     {
         var meshes = problem.Meshes;

@@ -39,7 +39,11 @@ internal static class MeshBuilder
             }
 
             TargetChecks.RequireOneSign(target, data);
-            return new Discretisation(data, data, data.Z[0] > 0 ? data.Z[0] : data.Z[1] * Simd.Epsilon);
+            return new Discretisation(
+                SampleEnvelope.Of(data),
+                data,
+                data.Z[0] > 0 ? data.Z[0] : data.Z[1] * Simd.Epsilon
+            );
         }
 
         double depth = interval.Lower > 0 ? interval.Lower : DepthTowardZero(target, interval.Upper, dictionary);

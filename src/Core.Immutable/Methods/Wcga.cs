@@ -14,6 +14,9 @@ public static class Wcga
     // the run.
     private const int MostIdleSteps = 2;
 
+    // In noise most candidates fail, and close neighbours fail alike.
+    private const int DivisionsInNoise = 8;
+
     /// <summary>The greedy step: the atom that <see cref="Step"/> would add, or null if it would stop.</summary>
     public static double? ChooseAtom(Problem problem, FitState state, WeakSearch? search = null) =>
         Step(problem, state, search) is var next && next.Terms > state.Terms ? next.History[^1].Parameter : null;
@@ -39,13 +42,14 @@ public static class Wcga
             );
         }
 
+        int divisions = state.IsDeepInNoise ? Math.Min(search.Divisions, DivisionsInNoise) : search.Divisions;
         Measurement? best = null;
         double? lastTried = null;
         bool capped = false;
         var tried = new Dictionary<double, Measurement?>();
         foreach (var peak in LargestErrors(state))
         {
-            foreach (double atom in WeakCandidates.At(problem, peak.Z, weakness, search.Divisions))
+            foreach (double atom in WeakCandidates.At(problem, peak.Z, weakness, divisions))
             {
                 if (!tried.TryGetValue(atom, out var next))
                 {

@@ -6,9 +6,6 @@ namespace RationalPure.Core.Refinement;
 /// </summary>
 internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
 {
-    // From here on, a greedy step at its rounding level can take seconds.
-    private const int ManyTerms = 20;
-
     public int Terms => Math.Max(ImprovedOga.Terms, Wcga.Terms);
 
     public double Error => Math.Min(ImprovedOga.Error, Wcga.Error);
@@ -48,11 +45,7 @@ internal sealed record Rivals(FitState ImprovedOga, FitState Wcga)
 
         FitState Advance(FitState state, Func<FitState, FitState> step)
         {
-            while (
-                state.Terms < terms
-                && state.Status == FitStatus.Running
-                && !(state.IsNearRounding && state.Terms >= ManyTerms)
-            )
+            while (state.Terms < terms && state.Status == FitStatus.Running && !state.IsDeepInNoise)
             {
                 state = step(state);
             }

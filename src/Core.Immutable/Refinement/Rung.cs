@@ -164,8 +164,10 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
     /// <summary>Measures the expansion, and keeps it if it is the best so far.</summary>
     private bool Consider(Expansion? expansion)
     {
-        var measured = expansion is null ? null : Measurement.Of(problem, expansion);
-        if (measured is null || !(measured.Error < (Best?.Error ?? double.PositiveInfinity)))
+        if (
+            expansion is null
+            || Measurement.IfBelow(problem, expansion, Best?.Error ?? double.PositiveInfinity) is not { } measured
+        )
         {
             return false;
         }
