@@ -18,6 +18,7 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private string? activity;
     private int shownLength;
+    private int interrupts;
 
     public TextWriter Output => output;
 
@@ -79,6 +80,12 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     // The signal ends the process when this returns. The gate stays shut, so that no write can start before then.
     private void Interrupt(PosixSignalContext context)
     {
+        // A write to a pipe that no one reads never ends, so a second signal does not wait.
+        if (Interlocked.Increment(ref interrupts) > 1)
+        {
+            return;
+        }
+
         gate.Enter();
         Erase();
         messages.WriteLine("Interrupted.");

@@ -6,7 +6,9 @@ public enum ApplyStatus
     /// <summary>A shifted solve fell short, by the iteration limit or by rounding.</summary>
     SolveNotConverged,
 
-    /// <summary>The estimated error is within the tolerance.</summary>
+    /// <summary>
+    /// The estimated error is within the tolerance. For a ready fit, which is taken as it is, the solves' part is.
+    /// </summary>
     Converged,
 
     /// <summary>No fit with negative poles was found that reaches the tolerance.</summary>

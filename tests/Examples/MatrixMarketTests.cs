@@ -25,6 +25,13 @@ public sealed class MatrixMarketTests : IDisposable
         AssertIsClean(DataFile.ReadMatrix(folder.Write("a.mtx", text)));
 
     [Fact]
+    public void Unsigned_integers_are_read_as_SciPy_writes_them() =>
+        Assert.Equal(
+            [7],
+            DataFile.ReadVector(folder.Write("b.mtx", "%%MatrixMarket matrix array unsigned-integer general\n1 1\n7\n"))
+        );
+
+    [Fact]
     public void Gzip_is_read_and_a_truncated_one_refused()
     {
         AssertIsClean(DataFile.ReadMatrix(folder.Write("a.mtx.gz", Gzip(Clean))));

@@ -19,6 +19,12 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("f(z),z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
     [InlineData("# f,z\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
     [InlineData("t,x\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
+    [InlineData(",z,f\n0,0.1,-1.2345678901234567\n1,2.0,2.5e-07\n7,30.0,4.0\n")]
+    [InlineData(",0,1\n0,0.1,-1.2345678901234567\n1,2.0,2.5e-07\n2,30.0,4.0\n")]
+    [InlineData("# y,x\nx,y\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
+    [InlineData("value,z\n# at noon\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
+    [InlineData("z,1/sqrt(z)\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
+    [InlineData("\"\";\"y\";\"x\"\n\"1\";-1,2345678901234567;0,1\n\"2\";2,5e-07;2\n\"3\";4;30\n")]
     public void Every_way_of_saving_gives_the_clean_samples(string text) =>
         Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
 
@@ -45,10 +51,28 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("1,2\n#DIV/0!,3\n4,5\n", "Line 2: '#DIV/0!' is not a number")]
     [InlineData("z,f\n#N/A,3\n4,5\n6,7\n", "Line 2")]
     [InlineData("1,2\n-3,4\n", "line 2 has z = -3")]
+    [InlineData("0,1\n0.5,2.0\n1.0,3e-07\n", "Line 1: 0 and 1 could be a sample or the columns' names")]
+    [InlineData(",0,1\n,0.5,2\n,1,3\n", "Line 1")]
+    [InlineData(
+        ",z,f\n0,0.5,2\n1,1.5,\n",
+        "Line 3: a row must have two numbers, z and f(z), but this has 1 after its index"
+    )]
+    [InlineData("z,f,g\n0,0.5,2\n1,1.5,3\n", "Line 2: a row must have two numbers, z and f(z), but this has 3")]
+    [InlineData("z f\n1.0E-01-1.0E+00\n3.0E-01 2.0E-01\n4.0E-01 3.0E-01\n", "Line 2: '1.0E-01-1.0E+00' is not a row")]
+    [InlineData("z,f\n0.1,3.2,first,point\n1,1\n2,2\n", "Line 2: '0.1,3.2,first,point' is not a row")]
+    [InlineData("z;f\n500;2\n1.000;3\n2.000;4\n", "Line 3: the point in '1.000' could be")]
     [InlineData("", "no row of two numbers")]
     [InlineData("PK\u0003\u0004\0", "not a text file")]
     public void A_bad_or_ambiguous_file_is_named_with_its_line(string text, string cause) =>
         Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadSamples(folder.Write("a.csv", text)));
+
+    [Theory]
+    [InlineData("0,1\n0.5,0.25\n1,0.125\n")]
+    [InlineData("z,f\n0,1\n0.5,0.25\n1.0,0.125\n")]
+    [InlineData("# z f\n0,1\n0.5,0.25\n1,0.125\n")]
+    [InlineData("0.0,1.0\n0.5,0.25\n1.0,0.125\n")]
+    public void A_first_row_of_0_and_1_is_kept_where_it_is_plainly_a_sample(string text) =>
+        Assert.Equal(Samples.Create([0, 0.5, 1], [1, 0.25, 0.125]), DataFile.ReadSamples(folder.Write("a.csv", text)));
 
     [Fact]
     public void Lines_are_counted_rightly_across_buffers()
@@ -67,6 +91,8 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("%%MatrixMarket matrix array real general\n3 1\n1.5\n-2\n300\n")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n1 3 4\n1 3 300\n1 1 1\n1 2 -2\n1 1 .5\n")]
     [InlineData("[1.5 -2. 300.]\n")]
+    [InlineData(",0\n0,1.5\n1,-2.0\n2,300.0\n")]
+    [InlineData("\"\",\"x\"\n\"1\",1.5\n\"2\",-2\n\"3\",300\n")]
     public void Vectors_are_read_as_they_are_saved(string text) =>
         Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
 

@@ -1,24 +1,30 @@
 namespace RationalPure.Files;
 
 /// <summary>
-/// Watches a file's numbers for the two cases in which a comma or point might not be the decimal mark.
+/// Watches a file's numbers for the cases in which a comma or point might not be the decimal mark.
 /// </summary>
 internal sealed class DecimalMarks
 {
     private Sighting? point;
     private Sighting? comma;
-    private bool isCommaDecimal;
+    private bool isMarkDecimal;
+    private bool hasWholeNumber;
 
     public void See(ReadOnlySpan<char> number, int line)
     {
         if (number.Contains(','))
         {
             comma ??= new(Messages.Quote(number), line);
-            isCommaDecimal |= !NumberText.MayGroupThousands(number);
+            isMarkDecimal = isMarkDecimal || !NumberText.MayGroupThousands(number);
         }
-        else if (point is null && number.Contains('.'))
+        else if (number.Contains('.'))
         {
-            point = new(Messages.Quote(number), line);
+            point ??= new(Messages.Quote(number), line);
+            isMarkDecimal = isMarkDecimal || !NumberText.MayGroupThousands(number);
+        }
+        else
+        {
+            hasWholeNumber = true;
         }
 
         if (point is not null && comma is not null)
@@ -30,9 +36,18 @@ internal sealed class DecimalMarks
         }
     }
 
-    public void RequireSettled()
+    public void RequireSettled(char separator)
     {
-        if (comma is not null && !isCommaDecimal)
+        // Where semicolons part the columns a point usually parts thousands, and 500 is then written without one.
+        if (point is not null && !isMarkDecimal && hasWholeNumber && separator == ';')
+        {
+            throw LineSource.FaultAt(
+                point.Line,
+                $"the point in {point.Text} could be a decimal mark or part thousands: save the file with commas between its columns and no thousands separators"
+            );
+        }
+
+        if (comma is not null && !isMarkDecimal)
         {
             throw LineSource.FaultAt(
                 comma.Line,

@@ -68,7 +68,8 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
                 or "ARRAY",
                 "REAL"
                 or "DOUBLE"
-                or "INTEGER",
+                or "INTEGER"
+                or "UNSIGNED-INTEGER",
                 "GENERAL"
                 or "SYMMETRIC"
                 or "HERMITIAN",

@@ -103,7 +103,7 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
                 row + 1 < header.Rows ? (row + 1, column) : (header.IsSymmetric ? column + 1 : 0, column + 1);
         }
 
-        marks.RequireSettled();
+        marks.RequireSettled(Fields.Blanks);
         if (count < header.Entries)
         {
             throw lines.Fault($"the file is truncated: it ends after {count} of {header.Entries} entries");

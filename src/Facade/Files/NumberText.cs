@@ -53,13 +53,13 @@ internal static class NumberText
         : double.IsFinite(value) ? value
         : throw lines.Fault($"{Messages.Quote(text)} is not a finite number");
 
-    /// <summary>Whether a comma in it could part thousands, as in 1,234.</summary>
+    /// <summary>Whether its comma or point could part thousands, as in 1,234.</summary>
     public static bool MayGroupThousands(ReadOnlySpan<char> text)
     {
         var digits = text[Math.Max(0, text.IndexOfAnyInRange('0', '9'))..];
         return digits.Length is >= 5 and <= 7
             && digits[0] != '0'
-            && digits[^4] == ','
+            && digits[^4] is ',' or '.'
             && !digits[^3..].ContainsAnyExceptInRange('0', '9');
     }
 

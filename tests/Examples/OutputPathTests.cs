@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using RationalPure.Cli;
+
+namespace Examples;
+
+public sealed class OutputPathTests : IDisposable
+{
+    private const string ApplyOne = "dotnet \"$0\" apply 1 --matrix A.mtx --vector b.txt";
+
+    private readonly Workspace workspace = new();
+
+    [UnixFact]
+    public void Standard_output_keeps_its_place_in_a_redirected_file() =>
+        Assert.Equal(
+            "old\nhead\n1\n-1\nfoot\n",
+            Shell($"echo old > log; (echo head; {ApplyOne} --out /dev/stdout; echo foot) >> log; cat log")
+        );
+
+    [UnixFact]
+    public void A_named_pipe_is_written_and_not_replaced() =>
+        Assert.Equal(
+            "1\n-1\nstill a pipe\n",
+            Shell($"mkfifo p; exec 3<>p; {ApplyOne} --out p; test -p p && head -n 2 <&3 && echo still a pipe")
+        );
+
+    [UnixFact]
+    public void An_input_is_recognised_through_a_linked_folder()
+    {
+        Directory.CreateSymbolicLink(workspace.Folder["here"], ".");
+        var run = workspace.Run("apply z --matrix A.mtx --out here/A.mtx");
+        Assert.Contains("would be lost", run.Messages, StringComparison.Ordinal);
+        Assert.Equal(2, DataFile.ReadMatrix(workspace.Folder["A.mtx"]).Size);
+    }
+
+    [UnixFact]
+    public void A_link_is_written_through_and_a_loop_of_links_is_named()
+    {
+        File.CreateSymbolicLink(workspace.Folder["link"], workspace.Folder.Write("empty", ""));
+        DataFile.WriteVector(workspace.Folder["link"], [2]);
+        Assert.Equal("2\n", File.ReadAllText(workspace.Folder["empty"]));
+
+        File.CreateSymbolicLink(workspace.Folder["loop"], "loop/x");
+        var fault = Assert.Throws<IOException>(() => DataFile.WriteVector(workspace.Folder["loop"], [2]));
+        Assert.Contains("leads back to itself", fault.Message, StringComparison.Ordinal);
+    }
+
+    public void Dispose() => workspace.Dispose();
+
+    private string Shell(string script)
+    {
+        using var shell = Process.Start(
+            new ProcessStartInfo("sh", ["-c", script, typeof(Tool).Assembly.Location])
+            {
+                WorkingDirectory = workspace.Folder.Path,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        return shell.StandardOutput.ReadToEnd();
+    }
+}
