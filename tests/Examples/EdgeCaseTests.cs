@@ -78,6 +78,16 @@ public class EdgeCaseTests
             Close.AtMost(Math.Max(Math.Abs(f(place) - fit.Evaluate(place)), Dense.Error(f, fit)), fit.Error * 1.001);
         });
 
+    [Theory]
+    [InlineData(0.01, 16)]
+    [InlineData(0.05, 66)]
+    public void Poles_that_span_a_hundred_decades_are_still_the_best(double exponent, int poles)
+    {
+        var fit = Rational.Fit(z => Math.Pow(z, exponent), 0, 1, poles);
+        Assert.Equal(poles, fit.Poles.Count);
+        Close.To(fit.Error, fit.LowerBound ?? 0, 1e-3);
+    }
+
     [Fact]
     public void A_tolerance_out_of_reach_gives_the_best_result_and_says_why()
     {

@@ -29,10 +29,13 @@ internal static class PhaseNodes
         var phase = scratch.Span;
         new Expansion(AtomFamily.Poles, 0.5, poles.ToArray(), residues).Evaluate(mesh.Z, phase);
         var angles = problem.Meshes.CoarseAngles;
+
+        // A one-sided rule would misplace whole nodes where the mesh changes its step over many decades.
+        double lastRate = phase[0];
         phase[0] = 0;
         for (int i = 1; i < phase.Length; i++)
         {
-            phase[i] = phase[i - 1] + phase[i] * (angles[i] - angles[i - 1]);
+            (phase[i], lastRate) = (phase[i - 1] + (phase[i] + lastRate) / 2 * (angles[i] - angles[i - 1]), phase[i]);
         }
 
         var nodes = new Mesh(count);

@@ -9,7 +9,7 @@ namespace RationalPure.Core.Refinement;
 /// </summary>
 internal sealed class Levelling
 {
-    private const int MaxRounds = 24;
+    private const int UsualRounds = 24;
     private const double LongestMove = 0.8;
 
     // Convergence is quadratic, so after a move this short the poles are right to ten digits.
@@ -41,6 +41,9 @@ internal sealed class Levelling
     }
 
     private int ReferenceSize => problem.ConstantColumns + positions.Length + groupCount + 1;
+
+    // Poles that are tens of decades deep, as for z^0.01 from 0, have as far again to go by short moves.
+    private double RoundsAllowed => UsualRounds + 2 * Math.Max(0, Math.Log(Simd.Epsilon) - positions[0]);
 
     /// <summary>Moves every pole freely. Null if they cross, leave the range or do not settle.</summary>
     public static Expansion? Free(Problem problem, PoleSpace space, double[] start, double noise)
@@ -88,7 +91,7 @@ internal sealed class Levelling
         double lastMove = double.PositiveInfinity;
         for (
             int round = 0, setbacks = 0;
-            round < MaxRounds && setbacks < MaxSetbacks && reference.Count == ReferenceSize;
+            round < RoundsAllowed && setbacks < MaxSetbacks && reference.Count == ReferenceSize;
             round++
         )
         {
