@@ -12,11 +12,12 @@ internal static class Peaks
     // Noise has a peak at every other point; a smooth error has a few for each atom.
     private const int MostPeaks = 600;
 
-    public static Node[] Of(Problem problem, Mesh mesh, IApproximant approximant, double noise)
+    /// <summary>The peaks for an inner iteration, which are not followed into noise.</summary>
+    public static Node[] Estimate(Problem problem, Mesh mesh, IApproximant approximant, double noise)
     {
         using var residual = new Scratch(mesh.Count);
         mesh.Residual(approximant, residual.Span);
-        return Of(problem.Target, mesh, approximant, residual.Span, noise);
+        return Of(problem.Target, mesh, approximant, residual.Span, noise, LocalMaximum.StepsForSmoothPeak);
     }
 
     /// <summary>
@@ -27,7 +28,8 @@ internal static class Peaks
         Mesh mesh,
         IApproximant approximant,
         ReadOnlySpan<double> residual,
-        double noise
+        double noise,
+        int maxSteps = LocalMaximum.StepsForCusp
     )
     {
         var found = ArrayPool<Node>.Shared.Rent(mesh.Count);
@@ -47,7 +49,7 @@ internal static class Peaks
                     {
                         Error = here,
                     }
-                    : Polish(target, mesh, approximant, residual, i, noise);
+                    : Polish(target, mesh, approximant, residual, i, noise, maxSteps);
 
                 // Neighbouring peaks of opposite sign share a cell, and in noise can cross.
                 if (count == 0 || found[count - 1].Z < peak.Z)
@@ -96,7 +98,8 @@ internal static class Peaks
         IApproximant approximant,
         ReadOnlySpan<double> residual,
         int index,
-        double noise
+        double noise,
+        int maxSteps
     )
     {
         double sign = Math.Sign(residual[index]),
@@ -112,11 +115,12 @@ internal static class Peaks
             // An end is the peak unless the error rises just inside it.
             double inside = best.X + (left.X + right.X - 2 * best.X) / 16;
             var probe = new Probe(inside, error.At(inside));
-            best = probe.Value > best.Value ? LocalMaximum.Polish(error, left, probe, right, tolerance) : best;
+            best =
+                probe.Value > best.Value ? LocalMaximum.Polish(error, left, probe, right, tolerance, maxSteps) : best;
         }
         else
         {
-            best = LocalMaximum.Polish(error, left, best, right, tolerance);
+            best = LocalMaximum.Polish(error, left, best, right, tolerance, maxSteps);
         }
 
         return (best.X == mesh.Z[index] ? mesh[index] : target.At(best.X)) with

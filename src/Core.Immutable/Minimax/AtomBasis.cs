@@ -42,7 +42,7 @@ internal sealed class AtomBasis : IDisposable
 
             if (ReachesOutside(column, out columnScales[Rank]))
             {
-                Householder.Factor(factors, reflectorScales, Rank, Rank + 1);
+                Householder.FactorColumn(factors, reflectorScales, Rank);
                 atoms[Rank++] = atom;
             }
         }

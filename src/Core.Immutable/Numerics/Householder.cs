@@ -1,40 +1,47 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace RationalPure.Core.Numerics;
 
 /// <summary>QR in place: R on and above the diagonal, the reflectors below it with their scales kept apart.</summary>
 internal static class Householder
 {
-    /// <summary>
-    /// Factors columns [<paramref name="first"/>, <paramref name="end"/>), to which the earlier reflectors have been
-    /// applied.
-    /// </summary>
-    public static void Factor(Scratch matrix, Span<double> scales, int first, int end)
+    /// <summary>This many rows, rounded up to the multiple that <see cref="Factor"/> needs.</summary>
+    public static int PaddedRows(int rows) =>
+        (rows + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+
+    /// <summary>Factors the first columns of a matrix of <see cref="PaddedRows"/>, which is at least as tall.</summary>
+    public static void Factor(Scratch matrix, Span<double> scales, int columns)
     {
-        for (int j = first; j < Math.Min(end, matrix.Rows); j++)
+        using var pair = new ReflectorPair(matrix.Rows);
+        for (int j = 0; j < columns; j += 2)
         {
-            var column = matrix.Column(j)[j..];
-            double head = column[0],
-                diagonal = -Math.CopySign(Simd.Norm(column), head);
-            scales[j] = 0;
-            if (diagonal != 0)
+            FactorColumn(matrix, scales, j);
+            if (j + 1 == columns)
             {
-                scales[j] = (diagonal - head) / diagonal;
-                Simd.Scale(1 / (head - diagonal), column[1..]);
-                column[0] = diagonal;
+                return;
             }
 
-            int later = j + 1;
-            for (; later + 4 <= end; later += 4)
+            ApplyTranspose(matrix, scales, j, j + 1, matrix.Column(j + 1));
+            FactorColumn(matrix, scales, j + 1);
+            for (int later = pair.ReflectFours(matrix, scales, j, columns); later < columns; later++)
             {
-                ReflectFour(matrix, j, scales[j], later);
+                ApplyTranspose(matrix, scales, j, j + 2, matrix.Column(later));
             }
+        }
+    }
 
-            for (; later < end; later++)
-            {
-                Reflect(column, scales[j], matrix.Column(later)[j..]);
-            }
+    /// <summary>Factors column <paramref name="j"/>, to which the earlier reflectors have been applied.</summary>
+    public static void FactorColumn(Scratch matrix, Span<double> scales, int j)
+    {
+        var column = matrix.Column(j)[j..];
+        double head = column[0],
+            diagonal = -Math.CopySign(Simd.Norm(column), head);
+        scales[j] = 0;
+        if (diagonal != 0)
+        {
+            scales[j] = (diagonal - head) / diagonal;
+            Simd.Scale(1 / (head - diagonal), column[1..]);
+            column[0] = diagonal;
         }
     }
 
@@ -78,63 +85,6 @@ internal static class Householder
         for (int j = 0; j < vector.Length; j++)
         {
             vector[j] = (vector[j] - Simd.Dot(matrix.Column(j)[..j], vector)) / matrix[j, j];
-        }
-    }
-
-    /// <summary>Four columns at once share each load of the reflector, and keep four sums in flight.</summary>
-    private static void ReflectFour(Scratch matrix, int j, double scale, int first)
-    {
-        ref double v = ref MemoryMarshal.GetReference(matrix.Column(j));
-        Span<double> a = matrix.Column(first),
-            b = matrix.Column(first + 1),
-            c = matrix.Column(first + 2),
-            d = matrix.Column(first + 3);
-        nuint start = (nuint)j + 1,
-            width = (nuint)Vector<double>.Count,
-            end = start + ((nuint)matrix.Rows - start) / width * width;
-        ref double a0 = ref a[0],
-            b0 = ref b[0],
-            c0 = ref c[0],
-            d0 = ref d[0];
-        Vector<double> sumA = default,
-            sumB = default,
-            sumC = default,
-            sumD = default;
-        for (nuint i = start; i < end; i += width)
-        {
-            var x = Vector.LoadUnsafe(ref v, i);
-            sumA = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref a0, i), sumA);
-            sumB = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref b0, i), sumB);
-            sumC = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref c0, i), sumC);
-            sumD = Vector.MultiplyAddEstimate(x, Vector.LoadUnsafe(ref d0, i), sumD);
-        }
-
-        double byA = a[j] + Vector.Sum(sumA),
-            byB = b[j] + Vector.Sum(sumB),
-            byC = c[j] + Vector.Sum(sumC),
-            byD = d[j] + Vector.Sum(sumD);
-        for (int i = (int)end; i < a.Length; i++)
-        {
-            double x = matrix[i, j];
-            (byA, byB, byC, byD) = (byA + x * a[i], byB + x * b[i], byC + x * c[i], byD + x * d[i]);
-        }
-
-        (byA, byB, byC, byD) = (-scale * byA, -scale * byB, -scale * byC, -scale * byD);
-        (a[j], b[j], c[j], d[j]) = (a[j] + byA, b[j] + byB, c[j] + byC, d[j] + byD);
-        (sumA, sumB, sumC, sumD) = (new(byA), new(byB), new(byC), new(byD));
-        for (nuint i = start; i < end; i += width)
-        {
-            var x = Vector.LoadUnsafe(ref v, i);
-            Vector.MultiplyAddEstimate(x, sumA, Vector.LoadUnsafe(ref a0, i)).StoreUnsafe(ref a0, i);
-            Vector.MultiplyAddEstimate(x, sumB, Vector.LoadUnsafe(ref b0, i)).StoreUnsafe(ref b0, i);
-            Vector.MultiplyAddEstimate(x, sumC, Vector.LoadUnsafe(ref c0, i)).StoreUnsafe(ref c0, i);
-            Vector.MultiplyAddEstimate(x, sumD, Vector.LoadUnsafe(ref d0, i)).StoreUnsafe(ref d0, i);
-        }
-
-        for (int i = (int)end; i < a.Length; i++)
-        {
-            double x = matrix[i, j];
-            (a[i], b[i], c[i], d[i]) = (a[i] + x * byA, b[i] + x * byB, c[i] + x * byC, d[i] + x * byD);
         }
     }
 

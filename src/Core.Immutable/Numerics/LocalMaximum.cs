@@ -16,17 +16,27 @@ internal static class LocalMaximum
     private const double GoldenSection = 0.3819660112501051;
 
     // Golden sections alone narrow a bracket to adjacent doubles in fewer, which a cusp needs.
-    private const int MaxSteps = 150;
+    public const int StepsForCusp = 150;
+
+    // A smooth peak needs about half as many. The rest would be spent on rounding noise.
+    public const int StepsForSmoothPeak = 8;
 
     /// <summary>
     /// Narrows the bracket until both ends are within <paramref name="tolerance"/> of the best value.
     /// </summary>
-    public static Probe Polish<T>(T function, Probe left, Probe best, Probe right, double tolerance)
+    public static Probe Polish<T>(
+        T function,
+        Probe left,
+        Probe best,
+        Probe right,
+        double tolerance,
+        int maxSteps = StepsForCusp
+    )
         where T : struct, IScalarFunction
     {
         double lastStep = double.PositiveInfinity,
             stepBefore = double.PositiveInfinity;
-        for (int step = 0; step < MaxSteps && best.Value - Math.Min(left.Value, right.Value) > tolerance; step++)
+        for (int step = 0; step < maxSteps && best.Value - Math.Min(left.Value, right.Value) > tolerance; step++)
         {
             // In units of the bracket, so that no scale of x can overflow.
             double width = right.X - left.X,

@@ -37,7 +37,7 @@ internal static class Descent
         double damping = FirstDamping;
         for (int step = 0, fruitless = 0; ; step++)
         {
-            double cost = model.Fit(positions, kind);
+            double cost = model.Fit(positions, step < steps ? kind : Linearisation.None);
             fruitless = cost < best.Cost * (1 - Stagnation) ? 0 : fruitless + 1;
             best = cost < best.Cost ? new Trial([.. positions], cost) : best;
             if (step == steps || !double.IsFinite(cost))

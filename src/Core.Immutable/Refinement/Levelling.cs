@@ -100,7 +100,7 @@ internal sealed class Levelling
                 return null;
             }
 
-            var peaks = Peaks.Of(problem, problem.Meshes.Working, tangent, noise);
+            var peaks = Peaks.Estimate(problem, problem.Meshes.Working, tangent, noise);
             double move = Simd.MaxAbs(moves);
             if (!Move(Math.Min(1, LongestMove / move)))
             {

@@ -6,6 +6,9 @@ namespace RationalPure.Core.Refinement;
 /// <summary>How a least-squares fit is made linear in the moves of its poles.</summary>
 internal enum Linearisation
 {
+    /// <summary>No move is wanted, which saves three quarters of the work.</summary>
+    None,
+
     /// <summary>
     /// Multiply f by the change of denominator (Sanathanan and Koerner). It works from far away, but settles slightly
     /// off the optimum.
@@ -51,7 +54,7 @@ internal sealed class PoleModel : IDisposable
         weights = Array.ConvertAll(nodes.W, weight => weight * unit);
         values = Array.ConvertAll(nodes.F, value => value / size);
         this.ridge = ridge * unit;
-        matrix = new Scratch(Math.Max(nodes.Count, poles + 1) + linear, linear + poles + 1);
+        matrix = new Scratch(Householder.PaddedRows(Math.Max(nodes.Count, poles + 1) + linear), linear + poles + 1);
         (means, reflectorScales, coefficients) = (new double[poles], new double[matrix.Columns], new double[linear]);
     }
 
@@ -65,7 +68,7 @@ internal sealed class PoleModel : IDisposable
     public double Fit(double[] positions, Linearisation kind)
     {
         int count = nodes.Count,
-            last = matrix.Columns - 1;
+            last = kind == Linearisation.None ? linear : matrix.Columns - 1;
         linearisation = kind;
         matrix.Span.Clear();
         weights.AsSpan(0, offset * count).CopyTo(matrix.Column(0));
@@ -74,7 +77,7 @@ internal sealed class PoleModel : IDisposable
         for (int j = 0; j < positions.Length; j++)
         {
             Span<double> atom = matrix.Column(offset + j),
-                move = matrix.Column(linear + j);
+                move = matrix.Column(kind == Linearisation.None ? last + 1 : linear + j);
             means[j] = Space.Sample(positions[j], nodes.Z, weights, atom, move);
             if (kind == Linearisation.Denominator)
             {
@@ -90,7 +93,7 @@ internal sealed class PoleModel : IDisposable
                 Math.Sqrt(count) * (RoundingPrice * Simd.Epsilon * Simd.MaxAbs(matrix.Column(j)) + ridge);
         }
 
-        Householder.Factor(matrix, reflectorScales, 0, matrix.Columns);
+        Householder.Factor(matrix, reflectorScales, last + 1);
         matrix.Column(last)[..linear].CopyTo(coefficients);
         Householder.SolveUpper(matrix, coefficients);
         return Simd.Norm(matrix.Column(last)[linear..(last + 1)]) / Math.Sqrt(count);
@@ -121,7 +124,7 @@ internal sealed class PoleModel : IDisposable
     /// <summary>The least-squares expansion on these poles.</summary>
     public Expansion Solve(double[] positions)
     {
-        Fit(positions, Linearisation.Derivative);
+        Fit(positions, Linearisation.None);
         return LastExpansion(positions);
     }
 

@@ -61,8 +61,13 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
             }
         }
 
-        starts.AddRange([space.Spread(count), .. ladder.Insertions(space.Active).Select(space.Confine)]);
-        int batch = Math.Max(FewestStarts, StartBudget / (count * count));
+        // Near rounding level, a fresh spread ends far behind the last rung's poles.
+        bool isLate = last.IsNearRounding && count > 2;
+        starts.AddRange([
+            .. isLate ? [] : new[] { space.Spread(count) },
+            .. ladder.Insertions(space.Active).Select(space.Confine),
+        ]);
+        int batch = Math.Max(isLate ? FewestStarts - 1 : FewestStarts, StartBudget / (count * count));
         SearchFrom([.. starts.Take(batch)]);
         if (IsStuck(count) && batch < starts.Count)
         {

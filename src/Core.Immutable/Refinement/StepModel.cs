@@ -37,9 +37,10 @@ internal readonly struct StepModel : IDisposable
 
         // Tie j holds pole j at the gap above pole j − 1; the first and the last hold the outer poles on the bounds.
         Span<bool> ties = stackalloc bool[count + 1];
+        using var damped = Damped(damping);
         do
         {
-            SolveTied(ties, damping, move);
+            SolveTied(damped, ties, move);
         } while (keepApart && TieFirstCollisions(ties, move));
 
         Span<double> residual = stackalloc double[count + 1];
@@ -54,6 +55,28 @@ internal readonly struct StepModel : IDisposable
     }
 
     public void Dispose() => model.Dispose();
+
+    /// <summary>The QR factors of the model with its damping, which every choice of ties shares.</summary>
+    private Scratch Damped(double damping)
+    {
+        // With the two kinds of row alternating, each column ends in zeros that the factorisation skips.
+        int count = positions.Length;
+        var damped = new Scratch(Householder.PaddedRows(2 * count), count + 1);
+        for (int j = 0; j < count; j++)
+        {
+            Span<double> column = damped.Column(j),
+                source = model.Column(j);
+            for (int i = 0; i <= j; i++)
+            {
+                column[2 * i] = source[i];
+            }
+
+            (column[2 * j + 1], damped[2 * j, count]) = (damping, model[j, count]);
+        }
+
+        Householder.Factor(damped, stackalloc double[count + 1], count + 1);
+        return damped;
+    }
 
     private double Slack(int tie) =>
         tie == 0 ? positions[0] - space.Bounds.Lower
@@ -81,7 +104,7 @@ internal readonly struct StepModel : IDisposable
         return first < 1;
     }
 
-    private void SolveTied(ReadOnlySpan<bool> ties, double damping, Span<double> move)
+    private void SolveTied(Scratch damped, ReadOnlySpan<bool> ties, Span<double> move)
     {
         int count = positions.Length,
             free = 0;
@@ -104,29 +127,28 @@ internal readonly struct StepModel : IDisposable
             groups[first..end].Fill(atTop || (first == 0 && ties[0]) ? -1 : free++);
         }
 
-        // Rows alternate between the model and the damping.
-        using var system = new Scratch(2 * count, free + 1);
+        using var system = new Scratch(Householder.PaddedRows(count), free + 1);
+        damped.Column(count)[..count].CopyTo(system.Column(free));
         for (int j = 0; j < count; j++)
         {
-            system[2 * j, free] += model[j, count];
-            system[2 * j + 1, free] = -damping * move[j];
-            for (int i = 0; i <= j; i++)
+            var column = damped.Column(j)[..(j + 1)];
+            if (move[j] != 0)
             {
-                system[2 * i, free] -= move[j] * model[i, j];
-                if (groups[j] >= 0)
-                {
-                    system[2 * i, groups[j]] += model[i, j];
-                }
+                Simd.AddScaled(-move[j], column, system.Column(free));
             }
 
             if (groups[j] >= 0)
             {
-                system[2 * j + 1, groups[j]] = damping;
+                Simd.AddScaled(1, column, system.Column(groups[j]));
             }
         }
 
-        Span<double> scales = stackalloc double[free + 1];
-        Householder.Factor(system, scales, 0, free + 1);
+        // Without ties the system is triangular already.
+        if (free < count)
+        {
+            Householder.Factor(system, stackalloc double[free + 1], free + 1);
+        }
+
         var shifts = system.Column(free)[..free];
         Householder.SolveUpper(system, shifts);
         for (int j = 0; j < count; j++)

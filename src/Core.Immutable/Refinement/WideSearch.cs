@@ -20,8 +20,9 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
     /// <summary>Descends a little from every start, and further from the most promising.</summary>
     public double[] Screen(double[][] starts)
     {
-        // Starts that end this near in cost have met.
-        const double Distinct = 1.02;
+        // Starts that end this near in cost have met, and one this far behind does not catch up.
+        const double Distinct = 1.02,
+            Outclassed = 20;
         int count = starts[0].Length;
         double[] cover = [.. starts[0], starts.Min(start => start[0]), starts.Max(start => start[^1])];
         using var model = new PoleModel(problem, space, NodesFor(cover), count);
@@ -38,6 +39,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         [
             .. trials
                 .Where((trial, rank) => rank == 0 || trial.Cost > Distinct * trials[rank - 1].Cost)
+                .Where(trial => !(trial.Cost > Outclassed * trials[0].Cost))
                 .Take(Finalists),
         ];
         return finalists.Length == 1
@@ -113,7 +115,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         }
 
         using var model = new PoleModel(problem, space.Tight, NodesFor(positions), positions.Length);
-        double before = model.Fit(positions, Linearisation.Derivative);
+        double before = model.Fit(positions, Linearisation.None);
         var trial = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative);
         return trial.Cost < worthwhile * before
             ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0)
