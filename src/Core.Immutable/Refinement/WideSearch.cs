@@ -20,9 +20,8 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
     /// <summary>Descends a little from every start, and further from the most promising.</summary>
     public double[] Screen(double[][] starts)
     {
-        // Starts that end this near in cost have met, and one this far behind does not catch up.
-        const double Distinct = 1.02,
-            Outclassed = 20;
+        // Starts that end this near in cost have met.
+        const double Distinct = 1.02;
         int count = starts[0].Length;
         double[] cover = [.. starts[0], starts.Min(start => start[0]), starts.Max(start => start[^1])];
         using var model = new PoleModel(problem, space, NodesFor(cover), count);
@@ -39,7 +38,6 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         [
             .. trials
                 .Where((trial, rank) => rank == 0 || trial.Cost > Distinct * trials[rank - 1].Cost)
-                .Where(trial => !(trial.Cost > Outclassed * trials[0].Cost))
                 .Take(Finalists),
         ];
         return finalists.Length == 1
