@@ -20,7 +20,7 @@ public class KernelBenchmarks
     public double OwnQr()
     {
         using var factors = Copy(tall);
-        Householder.Factor(factors, stackalloc double[Columns], 0, Columns);
+        Householder.Factor(factors, stackalloc double[Columns], Columns);
         return factors[0, 0];
     }
 
