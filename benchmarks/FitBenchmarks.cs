@@ -14,25 +14,6 @@ public class MethodBenchmarks
         (FitCase.Example1 with { Options = FitOptions.Default.WithMethod(Method).WithInnerProductOn(1e-8, 1) }).Fit(12);
 }
 
-/// <summary>How the refined method's time grows with the number of poles.</summary>
-public class DegreeBenchmarks
-{
-    public static IEnumerable<FitCase> Cases =>
-        [FitCase.Example1, FitCase.Example1 with { Name = "14-decades", A = 1e-14 }, .. FitCase.Hard];
-
-    [ParamsSource(nameof(Cases))]
-    public FitCase Problem { get; set; } = FitCase.Example1;
-
-    [Benchmark]
-    public FitResult Usual() => Problem.Fit(Problem.Poles);
-
-    [Benchmark(Baseline = true)]
-    public FitResult Twelve() => Problem.Fit(12);
-
-    [Benchmark]
-    public FitResult Thirty() => Problem.Fit(30);
-}
-
 /// <summary>Evaluating 12 poles at 10,000 points.</summary>
 public class EvaluationBenchmarks
 {

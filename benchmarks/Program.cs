@@ -10,6 +10,9 @@ switch (args)
     case ["sweep"]:
         Sweep.Run();
         break;
+    case ["degrees"]:
+        Degrees.Run();
+        break;
     case ["operators"]:
         OperatorRuns.Run();
         break;

@@ -13,7 +13,9 @@ public sealed record WeakSearch
     /// <summary>The weakness t_k of step k = 1, 2, …</summary>
     public Func<int, double> Weakness { get; private init; } = static step => 1 / Math.Sqrt(step);
 
-    /// <summary>m: the range of admissible atoms is tried at m + 1 points.</summary>
+    /// <summary>
+    /// m: the range of admissible atoms is tried at m + 1 points, or fewer in a long run near its rounding level.
+    /// </summary>
     public int Divisions { get; private init; } = 100;
 
     /// <summary>The same with another sequence t_k, each in (0, 1].</summary>
