@@ -61,6 +61,10 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("z f\n1.0E-01-1.0E+00\n3.0E-01 2.0E-01\n4.0E-01 3.0E-01\n", "Line 2: '1.0E-01-1.0E+00' is not a row")]
     [InlineData("z,f\n0.1,3.2,first,point\n1,1\n2,2\n", "Line 2: '0.1,3.2,first,point' is not a row")]
     [InlineData("z;f\n500;2\n1.000;3\n2.000;4\n", "Line 3: the point in '1.000' could be")]
+    [InlineData(
+        ",z,f\n0,0.5,\n1,1.5,\n",
+        "Line 2: a row must have two numbers, z and f(z), but this has 1 after its index"
+    )]
     [InlineData("", "no row of two numbers")]
     [InlineData("PK\u0003\u0004\0", "not a text file")]
     public void A_bad_or_ambiguous_file_is_named_with_its_line(string text, string cause) =>

@@ -117,12 +117,11 @@ internal sealed partial class TableLayout
             Separator = ',';
         }
 
-        Fields.Split(Fields.WithoutComment(lines.Line), Separator, fields);
-        bool hasExtraField = fields.Count == Columns + 1;
         Fields.Split(header, Separator, fields);
         // A comment says which column is which only where no header names them.
         IsSwapped = NamesValuesFirst(header) || (IsSwapped && fields.Count != Columns);
-        HasIndex = hasExtraField && fields.Count == Columns && UnnamedFirstColumn().IsMatch(header);
+        HasIndex =
+            fields.Count == Columns && EmptyFirstField().IsMatch(header) && !EmptyFirstField().IsMatch(lines.Line);
         if (!(HasIndex && IsNumberedHeader(header)) && IsRowWithSlip(header))
         {
             throw LineSource.FaultAt(
@@ -160,5 +159,5 @@ internal sealed partial class TableLayout
     private static partial Regex OnlyNumerals();
 
     [GeneratedRegex("^(\"\")?[,;]")]
-    private static partial Regex UnnamedFirstColumn();
+    private static partial Regex EmptyFirstField();
 }
