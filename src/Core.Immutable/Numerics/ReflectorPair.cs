@@ -17,9 +17,14 @@ internal readonly struct ReflectorPair(int rows) : IDisposable
     /// </summary>
     public int ReflectFours(Scratch matrix, ReadOnlySpan<double> scales, int j, int columns)
     {
+        int next = j + 2;
+        if (next + 4 > columns)
+        {
+            return next;
+        }
+
         int start = j - j % Vector<double>.Count,
-            end = Householder.PaddedRows(Math.Max(WriteOut(matrix, j, start, 0), WriteOut(matrix, j + 1, start, 1))),
-            next = j + 2;
+            end = Householder.PaddedRows(Math.Max(WriteOut(matrix, j, start, 0), WriteOut(matrix, j + 1, start, 1)));
         Span<double> first = whole.Column(0)[start..end],
             second = whole.Column(1)[start..end];
         var factors = new Factors(scales[j], scales[j + 1], Simd.Dot(first, second));

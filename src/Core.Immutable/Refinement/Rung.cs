@@ -40,6 +40,8 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         && best.Error <= ProvedBest * (best.BoundFor(problem, best.Expansion.Terms) ?? 0) + 8 * best.Noise
         && best.Rounding < 4 * last.Noise + best.Error / 100;
 
+    private bool HasGainedWell => Best?.Error < PoorGain * last.Error;
+
     public void Climb(Ladder ladder)
     {
         int count = ladder.Top.Count + 1;
@@ -100,13 +102,7 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         rivals = (rivals ?? Rivals.Start(problem)).CatchUp(problem, count);
         if (rivals.BestWith(count) is { } rival && Consider(rival))
         {
-            Level(
-                space.Tight,
-                new WideSearch(problem, space.Tight, last).Polish(
-                    space.Tight.Confine(space.PositionsOf(rival.Parameters)),
-                    0
-                )
-            );
+            Level(space.Tight, search.PolishTightly(space.Tight.Confine(space.PositionsOf(rival.Parameters))));
         }
 
         return rivals;
@@ -121,8 +117,7 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         const double Crude = 1e-3,
             Near = 3;
         bool isHeldUp =
-            !(Best?.Error < PoorGain * last.Error)
-            && (problem.Target.IsDiscrete || last.Error > Crude * problem.Meshes.WeightedSize);
+            !HasGainedWell && (problem.Target.IsDiscrete || last.Error > Crude * problem.Meshes.WeightedSize);
         return problem.Dictionary.Range is not null
             || isHeldUp
             || (rivals?.Terms == last.Expansion.Terms && rivals.Error < Near * last.Error);
@@ -132,7 +127,7 @@ internal sealed class Rung(Problem problem, PoleSpace space, Measurement last)
         !IsDone
         && !IsCapped
         && !last.IsNearRounding
-        && !(Best?.Error < PoorGain * last.Error)
+        && !HasGainedWell
         && !(last.BoundFor(problem, count) > PoorGain * last.Error);
 
     private void SearchFrom(double[][] starts)

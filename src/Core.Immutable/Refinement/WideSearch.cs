@@ -75,6 +75,10 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         }
     }
 
+    /// <summary><see cref="Polish"/> with neighbours let nearer than usual.</summary>
+    public Measurement PolishTightly(double[] positions) =>
+        new WideSearch(problem, space.Tight, last).Polish(positions, 0);
+
     /// <summary>
     /// Raises the price of large coefficients until the fit respects the cap, or the price outweighs the error.
     /// </summary>
@@ -115,9 +119,7 @@ internal sealed class WideSearch(Problem problem, PoleSpace space, Measurement l
         using var model = new PoleModel(problem, space.Tight, NodesFor(positions), positions.Length);
         double before = model.Fit(positions, Linearisation.None);
         var trial = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative);
-        return trial.Cost < worthwhile * before
-            ? new WideSearch(problem, space.Tight, last).Polish(trial.Positions, 0)
-            : null;
+        return trial.Cost < worthwhile * before ? PolishTightly(trial.Positions) : null;
     }
 
     private static Node[] PeaksToCover(Measurement measured) => measured.HighestPeaks(3 * measured.Expansion.Terms + 8);

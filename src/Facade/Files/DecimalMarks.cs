@@ -15,17 +15,18 @@ internal sealed class DecimalMarks
         if (number.Contains(','))
         {
             comma ??= new(Messages.Quote(number), line);
-            isMarkDecimal = isMarkDecimal || !NumberText.MayGroupThousands(number);
         }
         else if (number.Contains('.'))
         {
             point ??= new(Messages.Quote(number), line);
-            isMarkDecimal = isMarkDecimal || !NumberText.MayGroupThousands(number);
         }
         else
         {
             hasWholeNumber = true;
+            return;
         }
+
+        isMarkDecimal = isMarkDecimal || !NumberText.MayGroupThousands(number);
 
         if (point is not null && comma is not null)
         {

@@ -38,8 +38,9 @@ internal sealed class NumberTable
 
     private void ReadRows()
     {
-        int firstCount = ReadRow();
-        bool everyRowHasComma = Columns == 1 && !layout.HasIndex && HasBareComma(lines.Line),
+        var line = Fields.WithoutComment(lines.Line);
+        int firstCount = ReadRow(line);
+        bool everyRowHasComma = Columns == 1 && !layout.HasIndex && HasBareComma(line),
             mayBeNumberedHeader = Columns == 2 && !layout.HasHeader && lines.Line is ['0', _, '1'];
         if (Columns > 1 || layout.HasIndex)
         {
@@ -48,13 +49,14 @@ internal sealed class NumberTable
 
         while (lines.MoveNext())
         {
-            if (TableLayout.HasContent(lines.Line))
+            line = Fields.WithoutComment(lines.Line);
+            if (TableLayout.HasContent(line))
             {
-                int count = ReadRow();
+                int count = ReadRow(line);
                 RequireColumns(firstCount, rowLines[0]);
                 RequireColumns(count, lines.Number);
-                everyRowHasComma = everyRowHasComma && HasBareComma(lines.Line);
-                mayBeNumberedHeader = mayBeNumberedHeader && !HasBareInteger(lines.Line);
+                everyRowHasComma = everyRowHasComma && HasBareComma(line);
+                mayBeNumberedHeader = mayBeNumberedHeader && !HasBareInteger(line);
             }
         }
 
@@ -65,9 +67,8 @@ internal sealed class NumberTable
     }
 
     /// <summary>Takes the numbers of the current line, and returns their count.</summary>
-    private int ReadRow()
+    private int ReadRow(ReadOnlySpan<char> line)
     {
-        var line = Fields.WithoutComment(lines.Line);
         Fields.Split(line, layout.Separator == '\t' ? Fields.Blanks : layout.Separator, fields);
         int first = layout.HasIndex ? 1 : 0;
         for (int i = first; i < fields.Count; i++)
@@ -84,8 +85,7 @@ internal sealed class NumberTable
         return Math.Max(fields.Count - first, 0);
     }
 
-    private static bool HasBareComma(ReadOnlySpan<char> line) =>
-        Fields.WithoutComment(line) is var row && row.Contains(',') && !row.Contains('"');
+    private static bool HasBareComma(ReadOnlySpan<char> line) => line.Contains(',') && !line.Contains('"');
 
     private bool HasBareInteger(ReadOnlySpan<char> line) =>
         !line[fields[0]].ContainsAny(".,e") || !line[fields[1]].ContainsAny(".,e");

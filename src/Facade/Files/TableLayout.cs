@@ -38,8 +38,8 @@ internal sealed partial class TableLayout
 
     public string Expected => Columns == 1 ? "one number" : "two numbers, z and f(z)";
 
-    public static bool HasContent(ReadOnlySpan<char> line) =>
-        !Fields.WithoutComment(line).Trim(Separators + "\"").IsEmpty;
+    /// <summary>Whether a line, without its comment, holds more than empty fields.</summary>
+    public static bool HasContent(ReadOnlySpan<char> line) => !line.Trim(Separators + "\"").IsEmpty;
 
     /// <summary>Moves to the first row of numbers, and returns the line of text above it.</summary>
     private (string Text, int Line)? SkipPreamble()
@@ -48,13 +48,13 @@ internal sealed partial class TableLayout
         InvalidDataException? firstSlip = null;
         for (int skipped = 0; skipped < MaxPreambleLines && lines.MoveNext(); )
         {
-            if (!HasContent(lines.Line))
+            var line = Fields.WithoutComment(lines.Line);
+            if (!HasContent(line))
             {
                 IsSwapped |= NamesValuesFirst(lines.Line);
                 continue;
             }
 
-            var line = Fields.WithoutComment(lines.Line);
             if (!(above is null && IsNumberedHeader(line)) && SeparatorOf(line) is { } separator)
             {
                 Separator = separator;
