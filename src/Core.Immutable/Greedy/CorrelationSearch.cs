@@ -1,3 +1,4 @@
+using RationalPure.Core.Linear;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Greedy;

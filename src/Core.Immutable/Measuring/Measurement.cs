@@ -1,3 +1,4 @@
+using RationalPure.Core.Meshes;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Measuring;

@@ -1,4 +1,5 @@
 using System.Buffers;
+using RationalPure.Core.Meshes;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Measuring;

@@ -1,4 +1,4 @@
-using RationalPure.Core.Minimax;
+using RationalPure.Core.Linear;
 
 namespace RationalPure.Core;
 
@@ -29,7 +29,7 @@ public static class BestApproximation
         double[] atoms = Require.Finite(parameters);
         Require.Between(atoms.Length, 0, Problem.TermLimit, "number of atoms", nameof(parameters));
         return problem.Dictionary.IsPoles && atoms.Any(pole => pole >= 0)
-            ? throw new ArgumentException($"The pole {Text.Of(atoms.Max())} is not negative.", nameof(parameters))
+            ? throw new ArgumentException($"The pole {Format.Of(atoms.Max())} is not negative.", nameof(parameters))
             : atoms;
     }
 }

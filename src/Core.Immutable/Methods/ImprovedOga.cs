@@ -1,4 +1,4 @@
-using RationalPure.Core.Minimax;
+using RationalPure.Core.Linear;
 
 namespace RationalPure.Core;
 

@@ -1,4 +1,5 @@
 using RationalPure.Core.Greedy;
+using RationalPure.Core.Linear;
 using RationalPure.Core.Measuring;
 
 namespace RationalPure.Core;

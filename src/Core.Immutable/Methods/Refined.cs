@@ -27,18 +27,19 @@ public static class Refined
         }
 
         var space = new PoleSpace(problem, state.Terms + 1);
-        var ladder = state.Ladder ?? new Ladder(new(space.PositionsOf(state.Expansion.Parameters)), null, null);
-        var rung = new Rung(problem, space, state.Measurement);
+        var ladder = state.PoleHistory
+            ?? new PoleHistory(new(space.PositionsOf(state.Expansion.Parameters)), null, null);
+        var rung = new NextDegreeSearch(problem, space, state.Measurement);
         rung.Climb(ladder);
-        var rivals = rung.Race(ladder.Rivals, state.Terms + 1);
+        var rivals = rung.Race(ladder.GreedyCandidates, state.Terms + 1);
         if (rung.Best is { } next)
         {
             double[] positions = space.PositionsOf(next.Expansion.Parameters);
-            var climbed = new Ladder(new(positions), ladder.Top, rivals);
+            var climbed = new PoleHistory(new(positions), ladder.Top, rivals);
             double newest = next.Expansion.Parameters[^(ladder.FarthestFromTop(positions) + 1)];
             if (next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1))
             {
-                return state.Advance(problem, next, newest) with { Ladder = climbed };
+                return state.Advance(problem, next, newest) with { PoleHistory = climbed };
             }
 
             if (
@@ -47,7 +48,7 @@ public static class Refined
                 && !rung.IsCapped
             )
             {
-                return state.Idle(problem, newest) with { Ladder = climbed };
+                return state.Idle(problem, newest) with { PoleHistory = climbed };
             }
         }
 

@@ -1,6 +1,6 @@
 using RationalPure.Core.Greedy;
+using RationalPure.Core.Linear;
 using RationalPure.Core.Measuring;
-using RationalPure.Core.Minimax;
 
 namespace RationalPure.Core;
 
@@ -37,7 +37,7 @@ public static class Wcga
         if (weakness is not (> 0 and <= 1))
         {
             throw new ArgumentException(
-                $"The weakness of step {state.Terms + 1} is {Text.Of(weakness)}: it must lie in (0, 1].",
+                $"The weakness of step {state.Terms + 1} is {Format.Of(weakness)}: it must lie in (0, 1].",
                 nameof(search)
             );
         }

@@ -79,7 +79,7 @@ internal sealed class ConjugateGradient
             if (!double.IsFinite(alignment) || alignment <= 0)
             {
                 throw new ArgumentException(
-                    $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Text.Of(alignment)}."
+                    $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Format.Of(alignment)}."
                 );
             }
         }
@@ -95,7 +95,7 @@ internal sealed class ConjugateGradient
         {
             throw new ArgumentException(
                 double.IsFinite(curvature)
-                    ? $"The {system.Name} is not positive definite: there is an x with x·Ax = {Text.Short(curvature)}."
+                    ? $"The {system.Name} is not positive definite: there is an x with x·Ax = {Format.Short(curvature)}."
                     : $"The {system.Name} gave a product that is not finite."
             );
         }

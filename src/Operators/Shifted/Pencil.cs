@@ -175,7 +175,7 @@ internal sealed class Pencil
                 if (csr.Entry(row, row) <= 0)
                 {
                     throw new ArgumentException(
-                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Text.Of(csr.Entry(row, row))}."
+                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Format.Of(csr.Entry(row, row))}."
                     );
                 }
             }
@@ -194,7 +194,7 @@ internal sealed class Pencil
         if (Space.Dot(x, product) is var backward && Math.Abs(forward - backward) > Asymmetry * scale)
         {
             throw new ArgumentException(
-                $"The {name} is not symmetric: for two random vectors, y·Ax = {Text.Of(forward)} but x·Ay = {Text.Of(backward)}."
+                $"The {name} is not symmetric: for two random vectors, y·Ax = {Format.Of(forward)} but x·Ay = {Format.Of(backward)}."
             );
         }
     }

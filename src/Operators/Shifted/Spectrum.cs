@@ -114,7 +114,7 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
         if (least <= 4 * Simd.Epsilon * greatest)
         {
             throw new ArgumentException(
-                $"The matrix is not positive definite in double precision: it has eigenvalues near {Text.Short(least)} and {Text.Short(greatest)}."
+                $"The matrix is not positive definite in double precision: it has eigenvalues near {Format.Short(least)} and {Format.Short(greatest)}."
             );
         }
     }

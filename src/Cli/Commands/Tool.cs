@@ -1,0 +1,79 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using RationalPure.Core;
+
+namespace RationalPure.Cli;
+
+/// <summary>The <c>rationalpure</c> command: parses, calls a subcommand, and turns bad input into one line.</summary>
+internal static class Tool
+{
+    public const int Done = 0;
+    public const int BadInput = 2;
+    public const int ToleranceMissed = 3;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        var root = new Command(
+            "rationalpure",
+            "Rational approximation with every pole negative, and f(A)b for sparse SPD matrices."
+        )
+        {
+            new FitCommand(terminal),
+            new ApplyCommand(terminal),
+            HelpWithExamples.Option(),
+            new VersionOption(),
+        };
+        var parsed = root.Parse(
+            arguments,
+            new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null }
+        );
+        try
+        {
+            return parsed.Errors.Count == 0
+                ? parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Output,
+                        Error = terminal.Messages,
+                        EnableDefaultExceptionHandler = false,
+                    }
+                )
+                : throw new ArgumentException(
+                    $"{CauseOf(parsed)} See 'rationalpure {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help'."
+                );
+        }
+        catch (Exception fault)
+            when (fault
+                    is ArgumentException
+                        or FormatException
+                        or InvalidDataException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or OutOfMemoryException
+            )
+        {
+            terminal.Say($"error: {Describe(fault, parsed.CommandResult.Command)}");
+            return BadInput;
+        }
+    }
+
+    /// <summary>The library's message, in the command's terms.</summary>
+    private static string Describe(Exception fault, Command command) =>
+        fault is OutOfMemoryException
+            ? "There is not enough memory for this input."
+            : Messages
+                .WithoutArgumentName(fault)
+                .Replace(
+                    Target.UseAbsoluteError,
+                    command is ApplyCommand ? "add --absolute" : "leave out --relative",
+                    StringComparison.Ordinal
+                );
+
+    /// <summary>A mistyped option lands among the arguments, and causes errors that would hide it.</summary>
+    private static string CauseOf(ParseResult parsed) =>
+        parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value))
+            is { } unknown
+            ? $"There is no option {Messages.Quote(unknown.Value)}."
+            : parsed.Errors[^1].Message
+                + (parsed.UnmatchedTokens.Count > 0 ? " A formula with spaces needs quotes." : "");
+}

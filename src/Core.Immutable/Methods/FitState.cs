@@ -1,0 +1,168 @@
+using RationalPure.Core.Linear;
+using RationalPure.Core.Measuring;
+using RationalPure.Core.Refinement;
+
+namespace RationalPure.Core;
+
+/// <summary>
+/// An approximation, its measured error, and the steps that led to it. Immutable, with value equality.
+/// </summary>
+public sealed record FitState
+{
+    // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
+    private const double NoiseFactor = 4;
+
+    // From here on, a greedy step that tries every candidate at its rounding level can take seconds.
+    private const int ManyTerms = 20;
+
+    private readonly Origin origin;
+
+    private FitState(Problem problem, Measurement measurement, FitStep[] history)
+    {
+        (origin, Measurement) = (new(problem), measurement);
+        Steps = new(history);
+        LowerBound = measurement.BoundFor(problem, Terms);
+        Status =
+            Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
+            : Terms >= Problem.TermLimit ? FitStatus.TermLimit
+            : FitStatus.Running;
+    }
+
+    /// <summary>The approximation R.</summary>
+    public Expansion Expansion => Measurement.Expansion;
+
+    /// <summary>The number of atoms, not counting the constant.</summary>
+    public int Terms => Expansion.Terms;
+
+    /// <summary>
+    /// The largest error of <see cref="Expansion"/> over the interval, rounding included. It is measured, not proved.
+    /// </summary>
+    public double Error => Measurement.Error;
+
+    /// <summary>
+    /// An error that no rational function of this type can beat: as many poles, anywhere off the interval, and a
+    /// constant only if this fit may have one.
+    /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
+    /// </summary>
+    public double? LowerBound { get; private init; }
+
+    /// <summary>
+    /// max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.
+    /// </summary>
+    public double Amplification => Measurement.Amplification;
+
+    /// <summary>
+    /// <see cref="FitStatus.Running"/>, or why no further step is possible. A step returns a stopped state as it is.
+    /// </summary>
+    public FitStatus Status { get; private init; }
+
+    /// <summary>The steps so far, first to last.</summary>
+    public IReadOnlyList<FitStep> History => Steps;
+
+    internal Measurement Measurement { get; }
+
+    /// <summary>
+    /// The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the
+    /// expansion.
+    /// </summary>
+    internal PoleHistory? PoleHistory { get; init; }
+
+    /// <summary>How many of the last steps left the error where it was.</summary>
+    internal int IdleSteps => Expansion.Coefficients.Reverse().TakeWhile(coefficient => coefficient == 0).Count();
+
+    private ValueList<FitStep> Steps { get; }
+
+    /// <summary>The state before the first step: no atoms, and the best constant if the problem has one.</summary>
+    /// <exception cref="ArgumentException">
+    /// f or the weight is not finite somewhere, or a relative error is undefined.
+    /// </exception>
+    public static FitState Start(Problem problem)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        double[] values = problem.Meshes.Fine.F;
+        if (problem.HasConstant && !values.AsSpan().ContainsAnyExcept(values[0]))
+        {
+            return Of(problem, Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
+        }
+
+        return Of(
+            problem,
+            LinearMinimax.Solve(problem, []) ?? Measurement.Of(problem, new Expansion(problem.Dictionary, 0, [], []))
+        );
+    }
+
+    /// <summary>The number of terms, the error and the status.</summary>
+    public override string ToString() => $"{Format.Count(Terms, "term")}, error {Format.Short(Error)}, {Status}";
+
+    internal static FitState Of(Problem problem, Measurement measurement) => new(problem, measurement, []);
+
+    internal static IEnumerable<FitState> Unfold(Problem problem, Func<FitState, FitState> step)
+    {
+        var state = Start(problem);
+        yield return state;
+        while (state.Status == FitStatus.Running)
+        {
+            state = step(state);
+            yield return state;
+        }
+    }
+
+    /// <summary>Checks the arguments of a step, and says whether there is one to take.</summary>
+    internal static bool CanStep(Problem problem, FitState state)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(state);
+        return state.BelongsTo(problem)
+            ? state.Status == FitStatus.Running
+            : throw new ArgumentException(
+                "The state belongs to another problem: carry its atoms over with BestApproximation.OnAtoms.",
+                nameof(state)
+            );
+    }
+
+    internal FitState Advance(Problem problem, Measurement next, double parameter)
+    {
+        var state = new FitState(
+            problem,
+            next,
+            [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]
+        );
+
+        // Where this error alternates once more than it must, it bounds the next rung too.
+        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound)
+            ? state with
+            {
+                LowerBound = inherited,
+            }
+            : state;
+    }
+
+    /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
+    internal FitState Idle(Problem problem, double parameter) =>
+        Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
+
+    internal bool IsNearRounding => Measurement.IsNearRounding;
+
+    internal bool IsDeepInNoise => IsNearRounding && Terms >= ManyTerms;
+
+    internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
+
+    internal FitState Stop(FitStatus status) => this with { Status = status };
+
+    // A step may keep the state's error, so that must be this problem's. An equal problem made anew is as good.
+    private bool BelongsTo(Problem problem) =>
+        ReferenceEquals(problem, origin.Problem)
+        || (
+            Expansion.Dictionary == problem.Dictionary
+            && (problem.HasConstant || Expansion.Constant == 0)
+            && Measurement.Of(problem, Expansion).Error == Error
+        );
+
+    /// <summary>Holds the problem without making it part of the state's value.</summary>
+    private readonly record struct Origin(Problem Problem)
+    {
+        public bool Equals(Origin other) => true;
+
+        public override int GetHashCode() => 0;
+    }
+}

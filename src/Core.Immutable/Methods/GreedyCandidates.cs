@@ -1,0 +1,56 @@
+namespace RationalPure.Core;
+
+/// <summary>
+/// Improved OGA and WCGA, run beside the refinement. Their results are candidates, so it does not lose to them where
+/// its own search is weak: among poles piled up at the end of a range, or on noise.
+/// </summary>
+internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
+{
+    public int Terms => Math.Max(ImprovedOga.Terms, Wcga.Terms);
+
+    public double Error => Math.Min(ImprovedOga.Error, Wcga.Error);
+
+    public static GreedyCandidates Start(Problem problem)
+    {
+        var start = FitState.Start(problem);
+        return new GreedyCandidates(start, start);
+    }
+
+    /// <summary>The better of the two, with its poles from the farthest to the nearest, if it has this many.</summary>
+    public Expansion? BestWith(int terms)
+    {
+        if (
+            ((FitState[])[ImprovedOga, Wcga])
+                .Where(state => state.Terms == terms)
+                .MinBy(state => state.Error)
+                ?.Expansion
+            is not { } best
+        )
+        {
+            return null;
+        }
+
+        double[] poles = [.. best.Parameters],
+            residues = [.. best.Coefficients];
+        Array.Sort(poles, residues);
+        return new Expansion(best.Dictionary, best.Constant, poles, residues);
+    }
+
+    public GreedyCandidates CatchUp(Problem problem, int terms)
+    {
+        return new(
+            Advance(ImprovedOga, state => Core.ImprovedOga.Step(problem, state)),
+            Advance(Wcga, state => Core.Wcga.Step(problem, state))
+        );
+
+        FitState Advance(FitState state, Func<FitState, FitState> step)
+        {
+            while (state.Terms < terms && state.Status == FitStatus.Running && !state.IsDeepInNoise)
+            {
+                state = step(state);
+            }
+
+            return state;
+        }
+    }
+}

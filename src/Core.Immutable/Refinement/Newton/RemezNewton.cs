@@ -1,0 +1,222 @@
+using RationalPure.Core.Measuring;
+using RationalPure.Core.Meshes;
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Core.Refinement;
+
+/// <summary>
+/// Newton's method on the alternation equations. Each round levels the error of the linearised expansion on a
+/// reference, moves the reference to that error's peaks, and moves the poles as the linearisation asks.
+/// </summary>
+internal sealed class RemezNewton
+{
+    private const int UsualRounds = 24;
+    private const double LongestMove = 0.8;
+
+    // Convergence is quadratic, so after a move this short the poles are right to ten digits.
+    private const double SettledMove = 1e-5;
+
+    // Moves that stop shrinking below this length are driven by rounding.
+    private const double NoisyMove = 0.05;
+
+    // An iteration whose moves fail to shrink this often is not converging.
+    private const int MaxSetbacks = 3;
+
+    private readonly Problem problem;
+    private readonly PoleSpace space;
+    private readonly double[] positions;
+
+    // Poles in one group move together; a pole in group −1 stays where it is.
+    private readonly int[] groups;
+    private readonly int groupCount;
+    private readonly LinearisedExpansion tangent;
+    private readonly double[] moves;
+    private readonly double[] means;
+
+    private RemezNewton(Problem problem, PoleSpace space, double[] start, int[] groups)
+    {
+        (this.problem, this.space, positions, this.groups) = (problem, space, [.. start], groups);
+        groupCount = groups.Max() + 1;
+        tangent = new LinearisedExpansion(problem.Interval.Lower, start.Length);
+        (moves, means) = (new double[groupCount], new double[start.Length]);
+    }
+
+    private int ReferenceSize => problem.ConstantColumns + positions.Length + groupCount + 1;
+
+    // Poles that are tens of decades deep, as for z^0.01 from 0, have as far again to go by short moves.
+    private double RoundsAllowed => UsualRounds + 2 * Math.Max(0, Math.Log(Simd.Epsilon) - positions[0]);
+
+    /// <summary>Moves every pole freely. Null if they cross, leave the range or do not settle.</summary>
+    public static Expansion? Free(Problem problem, PoleSpace space, double[] start, double noise)
+    {
+        var levelling = new RemezNewton(problem, space, start, [.. Enumerable.Range(0, start.Length)]);
+        Array.Fill(levelling.tangent.Weights, 1);
+        return levelling.Run(ChebyshevMarkovNodes.Pick(problem, space.PolesAt(start), levelling.ReferenceSize), noise);
+    }
+
+    /// <summary>
+    /// Goes on from a least-squares fit, keeping its poles that touch together and those on a bound in place.
+    /// </summary>
+    public static Expansion? Constrained(Problem problem, PoleSpace space, Measurement start)
+    {
+        double[] positions = space.PositionsOf(start.Expansion.Parameters);
+        var groups = new int[positions.Length];
+        for (int first = 0, end = 1, group = 0; first < positions.Length; first = end++)
+        {
+            while (end < positions.Length && space.Touch(positions[end - 1], positions[end]))
+            {
+                end++;
+            }
+
+            bool pinned =
+                positions[first] < space.Bounds.Lower + PoleSpace.Contact
+                || positions[end - 1] > space.Bounds.Upper - PoleSpace.Contact;
+            groups.AsSpan(first..end).Fill(pinned ? -1 : group++);
+        }
+
+        var levelling = new RemezNewton(problem, space, positions, groups);
+        for (int j = 0; j < positions.Length; j++)
+        {
+            levelling.tangent.Weights[j] =
+                start.Expansion.Coefficients[^(j + 1)]
+                / (problem.Interval.Lower - start.Expansion.Parameters[^(j + 1)]);
+        }
+
+        return Alternation.Select(start.Peaks.Span, levelling.ReferenceSize) is { } reference
+            ? levelling.Run(Mesh.Of(reference), start.Noise)
+            : null;
+    }
+
+    private Expansion? Run(Mesh reference, double noise)
+    {
+        double lastMove = double.PositiveInfinity;
+        for (
+            int round = 0, setbacks = 0;
+            round < RoundsAllowed && setbacks < MaxSetbacks && reference.Count == ReferenceSize;
+            round++
+        )
+        {
+            if (Level(reference) is not { } level)
+            {
+                return null;
+            }
+
+            var peaks = Peaks.Estimate(problem, problem.Meshes.Working, tangent, noise);
+            double move = Simd.MaxAbs(moves);
+            if (!Move(Math.Min(1, LongestMove / move)))
+            {
+                return null;
+            }
+
+            bool isLevel = Peaks.Highest(peaks) <= Math.Abs(level) * (1 + SettledMove) + 4 * noise;
+            if (isLevel && (move < SettledMove || (move < NoisyMove && move > lastMove / 2)))
+            {
+                return Settle(reference, level, noise);
+            }
+
+            if (Alternation.Select(peaks, ReferenceSize) is { } next)
+            {
+                reference = Mesh.Of(next);
+            }
+            else if (!isLevel)
+            {
+                return null;
+            }
+
+            setbacks += move > lastMove && move > NoisyMove ? 1 : 0;
+            lastMove = move;
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// Solves for the tangent whose error is ±level on the reference, and for the moves that it implies.
+    /// </summary>
+    private double? Level(Mesh reference)
+    {
+        int size = reference.Count,
+            offset = problem.ConstantColumns,
+            slopes = offset + positions.Length;
+        using var system = new Scratch(size, size);
+        Span<double> solution = stackalloc double[size],
+            slope = stackalloc double[size];
+        Span<int> pivots = stackalloc int[size];
+        reference.W.AsSpan(0, offset * size).CopyTo(system.Column(0));
+        double scale = Simd.MaxAbs(tangent.Weights);
+        for (int j = 0; j < positions.Length; j++)
+        {
+            means[j] = space.Sample(positions[j], reference.Z, reference.W, system.Column(offset + j), slope);
+            if (groups[j] >= 0)
+            {
+                Simd.AddScaled(tangent.Weights[j] / scale, slope, system.Column(slopes + groups[j]));
+            }
+        }
+
+        for (int i = 0; i < size; i++)
+        {
+            system[i, size - 1] = i % 2 == 0 ? 1 : -1;
+            solution[i] = reference.W[i] * reference.F[i];
+        }
+
+        if (!Lu.Factor(system, pivots))
+        {
+            return null;
+        }
+
+        Lu.Solve(system, pivots, solution);
+        tangent.Constant = offset * solution[0];
+        for (int j = 0; j < positions.Length; j++)
+        {
+            tangent.Poles[j] = space.PoleAt(positions[j]);
+            tangent.Slopes[j] = groups[j] < 0 ? 0 : solution[slopes + groups[j]] * (tangent.Weights[j] / scale);
+            tangent.Weights[j] = solution[offset + j];
+            if (groups[j] >= 0)
+            {
+                moves[groups[j]] = tangent.Slopes[j] / tangent.Weights[j];
+            }
+        }
+
+        return double.IsFinite(Simd.MaxAbs(solution) + Simd.MaxAbs(moves)) ? solution[^1] : null;
+    }
+
+    private bool Move(double share)
+    {
+        Span<double> move = stackalloc double[positions.Length];
+        Span<bool> isFree = stackalloc bool[positions.Length];
+        for (int j = 0; j < positions.Length; j++)
+        {
+            move[j] = groups[j] < 0 ? 0 : share * moves[groups[j]];
+            isFree[j] =
+                (j == 0 || groups[j - 1] != groups[j]) && (j == positions.Length - 1 || groups[j + 1] != groups[j]);
+        }
+
+        DenominatorStep.Apply(positions, move, isFree, means, 2 * DenominatorStep.ModestSwing);
+        Array.Sort(positions);
+        for (int j = 0; j < positions.Length; j++)
+        {
+            if (
+                (groups[j] >= 0 && !space.Bounds.Contains(positions[j]))
+                || (j > 0 && positions[j] < positions[j - 1] + PoleSpace.Contact)
+            )
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The true expansion, without slopes, that takes the levelled values on the reference.</summary>
+    private Expansion Settle(Mesh reference, double level, double noise)
+    {
+        var levelled = new Mesh(reference.Count);
+        for (int i = 0; i < levelled.Count; i++)
+        {
+            levelled[i] = reference[i] with { F = reference.F[i] - (i % 2 == 0 ? level : -level) / reference.W[i] };
+        }
+
+        using var model = new VariableProjection(problem, space, levelled, positions.Length);
+        return Descent.Settle(model, positions, (SettledMove * Math.Abs(level) + noise) / problem.Meshes.WeightedSize);
+    }
+}

@@ -1,0 +1,202 @@
+using System.Globalization;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using RationalPure.Core;
+using RationalPure.Core.Measuring;
+
+namespace RationalPure.Export;
+
+/// <summary>The three panels that show a fit: its error over the interval, its history, and its terms.</summary>
+internal static class FitPlot
+{
+    private const int CurvePoints = 1200;
+    private const int MarkedSamples = 200;
+
+    // Blue and orange stay apart for colour-blind readers.
+    private static readonly OxyColor Blue = OxyColor.FromRgb(0x00, 0x72, 0xB2);
+    private static readonly OxyColor Orange = OxyColor.FromRgb(0xD5, 0x5E, 0x00);
+
+    public static string Draw(FitResult fit, string? title)
+    {
+        string summary =
+            $"{Names.Of(fit.Method)}, {Format.Count(fit.Expansion.Terms, "term")}, {Names.Of(fit.ErrorKind)} error {Format.Short(fit.Error)}";
+        return SvgPage.Compose(
+            title is null ? summary : $"{title}: {summary}",
+            fit.Problem is null ? null : ErrorCurve(fit, fit.Problem),
+            fit.Expansion.Terms == 0 ? [] : [History(fit), Terms(fit.Expansion)]
+        );
+    }
+
+    private static PlotModel ErrorCurve(FitResult fit, Problem problem)
+    {
+        var mesh = problem.Meshes.Fine.Thin(CurvePoints).Merge(Measurement.Of(problem, fit.Expansion).Peaks.Span);
+        var errors = new double[mesh.Count];
+        mesh.Residual(fit.Expansion, errors);
+
+        // A log axis cannot reach 0, so it starts where the error first moves visibly from its value there.
+        int first =
+            fit.Interval.Lower > 0
+                ? 0
+                : Math.Max(1, Array.FindIndex(errors, error => Math.Abs(error - errors[0]) > 0.03 * fit.Error) - 1);
+        var curve = new LineSeries
+        {
+            Color = Blue,
+            StrokeThickness = 1.5,
+            MarkerFill = Blue,
+            MarkerSize = 2.5,
+        };
+        curve.MarkerType = fit.IsFromSamples && mesh.Count <= MarkedSamples ? MarkerType.Circle : MarkerType.None;
+        curve.Points.AddRange(mesh.Z.Zip(errors, (z, error) => new DataPoint(z, error)).Skip(first));
+
+        // Within a decade, a log axis has no ticks to tell apart.
+        var (left, right) = (mesh.Z[first], fit.Interval.Upper);
+        Axis across =
+            right >= 10 * left
+                ? Logarithmic([left, right], margin: 1)
+                : new LinearAxis
+                {
+                    Minimum = Math.Min(left, fit.Interval.Lower),
+                    Maximum = right,
+                    StringFormat = "G12",
+                    IntervalLength = 110,
+                };
+
+        double reach = fit.Error > 0 ? 1.15 * fit.Error : 1;
+        string measure = fit.ErrorKind switch
+        {
+            ErrorKind.Relative => "(f − R) / |f|",
+            ErrorKind.Weighted => "w · (f − R)",
+            _ => "f − R",
+        };
+        var height = new LinearAxis
+        {
+            Minimum = -reach,
+            Maximum = reach,
+            LabelFormatter = value => Math.Abs(value) < reach * 1e-9 ? "0" : Label(value),
+        };
+        return Panel("Error", "z", across, measure, height, curve);
+    }
+
+    private static PlotModel History(FitResult fit)
+    {
+        var line = new LineSeries
+        {
+            Color = Blue,
+            MarkerType = MarkerType.Circle,
+            MarkerFill = Blue,
+            MarkerSize = 3,
+        };
+        line.Points.AddRange(
+            fit.History.Where(step => step.Error > 0).Select(step => new DataPoint(step.Terms, step.Error))
+        );
+        var terms = new LinearAxis
+        {
+            Minimum = 0,
+            Maximum = fit.Expansion.Terms + 1,
+            MinimumMajorStep = 1,
+            MinimumMinorStep = 1,
+        };
+        return Panel(
+            "Convergence",
+            "terms",
+            terms,
+            "error",
+            Logarithmic(line.Points.Select(point => point.Y), margin: 2),
+            line
+        );
+    }
+
+    private static PlotModel Terms(Expansion expansion)
+    {
+        var (parameter, coefficient) = Names.OfTerm(expansion.Dictionary);
+        bool isPoles = expansion.Dictionary.IsPoles;
+        DataPoint[] points =
+        [
+            .. expansion
+                .Parameters.Zip(expansion.Coefficients, (p, c) => new DataPoint(isPoles ? -p : p, c))
+                .Where(point => point.Y != 0),
+        ];
+        Axis across = isPoles
+            ? Logarithmic(points.Select(point => point.X), margin: 2)
+            : new LinearAxis { MinimumPadding = 0.05, MaximumPadding = 0.05 };
+        var heights = Logarithmic(points.Select(point => Math.Abs(point.Y)), margin: 2);
+        string title = isPoles ? "Poles" : "Terms";
+        return Panel(
+            title,
+            isPoles ? "−pole" : parameter,
+            across,
+            $"|{coefficient}|: circle +, diamond −",
+            heights,
+            Marks(1, MarkerType.Circle, Blue),
+            Marks(-1, MarkerType.Diamond, Orange)
+        );
+
+        ScatterSeries Marks(int sign, MarkerType shape, OxyColor colour)
+        {
+            var marks = new ScatterSeries
+            {
+                MarkerType = shape,
+                MarkerFill = colour,
+                MarkerSize = 4,
+            };
+            marks.Points.AddRange(
+                points.Where(point => sign * point.Y > 0).Select(point => new ScatterPoint(point.X, Math.Abs(point.Y)))
+            );
+            return marks;
+        }
+    }
+
+    private static LogarithmicAxis Logarithmic(IEnumerable<double> values, double margin)
+    {
+        double[] shown = [.. values.DefaultIfEmpty(1)];
+        return new LogarithmicAxis
+        {
+            Minimum = shown.Min() / margin,
+            Maximum = shown.Max() * margin,
+            LabelFormatter = Label,
+        };
+    }
+
+    private static string Label(double value) =>
+        value.ToString(Math.Abs(value) is >= 0.01 and < 1000 ? "G4" : "0.##e0", CultureInfo.InvariantCulture);
+
+    private static PlotModel Panel(
+        string title,
+        string acrossTitle,
+        Axis across,
+        string upTitle,
+        Axis up,
+        params Series[] series
+    )
+    {
+        var panel = new PlotModel
+        {
+            Title = title,
+            TitleFontSize = 14,
+
+            DefaultFont = SvgPage.Font,
+            Culture = CultureInfo.InvariantCulture,
+            Padding = new(8, 8, 24, 8),
+        };
+        (across.Position, across.Title, up.Position, up.Title, up.AxisTitleDistance) = (
+            AxisPosition.Bottom,
+            acrossTitle,
+            AxisPosition.Left,
+            upTitle,
+            22
+        );
+        foreach (var axis in new[] { across, up })
+        {
+            (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinorTickSize) = (
+                LineStyle.Solid,
+                OxyColor.FromRgb(0xE4, 0xE4, 0xE4),
+                0
+            );
+            panel.Axes.Add(axis);
+        }
+
+        Array.ForEach(series, panel.Series.Add);
+        return panel;
+    }
+}

@@ -1,0 +1,159 @@
+using Microsoft.Data.Analysis;
+using RationalPure.Core;
+using RationalPure.Export;
+using RationalPure.Import;
+
+namespace RationalPure;
+
+/// <summary>
+/// A finished fit, R(z) = constant + Σ residues[j]/(z − poles[j]), with its measured error. Immutable, with value
+/// equality.
+/// </summary>
+public sealed record FitResult
+{
+    internal FitResult(Expansion expansion, IEnumerable<FitStep> history) =>
+        (Expansion, History) = (expansion, new ValueList<FitStep>([.. history]));
+
+    /// <summary>The algorithm that made it.</summary>
+    public Method Method { get; internal init; }
+
+    /// <summary>Where the error holds.</summary>
+    public Interval Interval { get; internal init; }
+
+    /// <summary>Whether it was fitted to samples, so that its error holds at those points alone.</summary>
+    public bool IsFromSamples { get; internal init; }
+
+    /// <summary>How the error is measured.</summary>
+    public ErrorKind ErrorKind { get; internal init; }
+
+    /// <summary>
+    /// Why it stopped. With a tolerance, anything but <see cref="FitStatus.ToleranceReached"/> means that it was
+    /// missed.
+    /// </summary>
+    public FitStatus Status { get; internal init; }
+
+    /// <summary>R, for any dictionary.</summary>
+    public Expansion Expansion { get; }
+
+    /// <summary>The poles, all negative. There can be fewer than were allowed, where more gain nothing.</summary>
+    /// <exception cref="InvalidOperationException">The dictionary is not poles.</exception>
+    public IReadOnlyList<double> Poles => OfPoles.Parameters;
+
+    /// <summary>The residue at each pole.</summary>
+    /// <exception cref="InvalidOperationException">The dictionary is not poles.</exception>
+    public IReadOnlyList<double> Residues => OfPoles.Coefficients;
+
+    /// <inheritdoc cref="Expansion.Constant"/>
+    public double Constant => Expansion.Constant;
+
+    /// <inheritdoc cref="FitState.Error"/>
+    public double Error { get; internal init; }
+
+    /// <inheritdoc cref="FitState.LowerBound"/>
+    public double? LowerBound { get; internal init; }
+
+    /// <inheritdoc cref="FitState.Amplification"/>
+    public double Amplification { get; internal init; }
+
+    /// <summary>The steps that led to this fit, first to last.</summary>
+    public IReadOnlyList<FitStep> History { get; }
+
+    /// <summary>
+    /// What was fitted, for plotting the error. A saved fit does not hold it, so equality leaves it out.
+    /// </summary>
+    internal Problem? Problem { get; private init; }
+
+    private Expansion OfPoles =>
+        Expansion.Dictionary.IsPoles
+            ? Expansion
+            : throw new InvalidOperationException(
+                $"A fit from the '{Expansion.Dictionary.Name}' dictionary has no poles: use Expansion.Parameters and Expansion.Coefficients."
+            );
+
+    /// <summary>Reads what <see cref="ToJson"/> wrote, in this or any earlier release.</summary>
+    /// <param name="json">The document.</param>
+    /// <param name="dictionary">
+    /// For a fit from a custom dictionary, that dictionary: a file cannot hold its function.
+    /// </param>
+    /// <exception cref="InvalidDataException">
+    /// The text is not such a document, or its dictionary is missing.
+    /// </exception>
+    public static FitResult FromJson(string json, AtomFamily? dictionary = null) =>
+        FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary);
+
+    /// <inheritdoc cref="Expansion.Evaluate(double)"/>
+    public double Evaluate(double z) => Expansion.Evaluate(z);
+
+    /// <inheritdoc cref="Expansion.Evaluate(ReadOnlySpan{double}, Span{double})"/>
+    public void Evaluate(ReadOnlySpan<double> points, Span<double> results) => Expansion.Evaluate(points, results);
+
+    /// <summary>The history, in the columns <c>terms</c>, <c>parameter</c> and <c>error</c>.</summary>
+    public DataFrame ToDataFrame() =>
+        new(
+            new Int32DataFrameColumn("terms", History.Select(step => step.Terms)),
+            new DoubleDataFrameColumn("parameter", History.Select(step => step.Parameter)),
+            new DoubleDataFrameColumn("error", History.Select(step => step.Error))
+        );
+
+    /// <summary>The whole fit as JSON, which <see cref="FromJson"/> reads back without loss.</summary>
+    public string ToJson() => FitJsonWriter.Write(this);
+
+    /// <summary>
+    /// A row of pole, residue and constant for each term, under one header line that starts with <c>#</c>.
+    /// </summary>
+    public string ToCsv() => FitCsv.Write(Expansion);
+
+    /// <summary>
+    /// An SVG picture of the error curve, the history and the terms. A fit read from JSON has no f, and so no error
+    /// curve.
+    /// </summary>
+    /// <param name="title">Plain text to put above it.</param>
+    public string ToSvg(string? title = null) => FitPlot.Draw(this, title);
+
+    /// <summary>
+    /// Writes a <c>.json</c>, <c>.csv</c> or <c>.svg</c> file. A file that is there already is replaced only once the
+    /// new one is whole.
+    /// </summary>
+    /// <exception cref="ArgumentException">The name has another extension.</exception>
+    public void Save(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        AtomicFile.Write(
+            path,
+            Path.GetExtension(path).ToUpperInvariant() switch
+            {
+                ".JSON" => ToJson() + "\n",
+                ".CSV" => ToCsv(),
+                ".SVG" => ToSvg(),
+                _ => throw new ArgumentException($"The name '{path}' must end in .json, .csv or .svg.", nameof(path)),
+            }
+        );
+    }
+
+    /// <summary>Whether all that <see cref="ToJson"/> saves is the same.</summary>
+    public bool Equals(FitResult? other) => other is not null && Content.Equals(other.Content);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => Content.GetHashCode();
+
+    /// <summary>The method, size, error and status.</summary>
+    public override string ToString() =>
+        $"{Method} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
+
+    internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) =>
+        new(state.Expansion, state.History)
+        {
+            Method = method,
+            Interval = problem.Interval,
+            IsFromSamples = problem.Target.IsDiscrete,
+            ErrorKind = problem.ErrorKind,
+            Status = status,
+            Error = state.Error,
+            LowerBound = state.LowerBound,
+            Amplification = state.Amplification,
+            Problem = problem,
+        };
+
+    private object Content =>
+        (Method, Interval, IsFromSamples, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
+}

@@ -1,0 +1,120 @@
+namespace RationalPure.Import;
+
+/// <summary>The lines of a text file that are not blank, whatever its line ends. Every reader starts here.</summary>
+internal sealed class LineSource(TextReader reader)
+{
+    /// <summary>The most rows, and the most entries of a vector, in any file.</summary>
+    public const int MaxRows = 50_000_000;
+
+    private const int MaxLineLength = 1 << 25;
+
+    private char[] buffer = new char[1 << 16];
+    private int start,
+        end,
+        next,
+        filled;
+    private bool isHeld;
+
+    /// <summary>The number of the current line, from 1.</summary>
+    public int Number { get; private set; }
+
+    /// <summary>The current line, trimmed. Valid until the next move.</summary>
+    public ReadOnlySpan<char> Line => buffer.AsSpan(start..end).Trim().Trim("\uFEFF\u001A").Trim();
+
+    /// <summary>Opens the file, reads it with <paramref name="read"/>, and puts its name on any fault.</summary>
+    public static T Read<T>(string path, Func<LineSource, T> read)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!File.Exists(path))
+        {
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"There is no file '{path}'.",
+                path
+            );
+        }
+
+        using var file = File.OpenRead(path);
+        try
+        {
+            using var reader = TextDecoding.Open(file);
+            return read(new LineSource(reader));
+        }
+        catch (Exception fault) when (fault is InvalidDataException or ArgumentException)
+        {
+            throw new InvalidDataException($"{path}: {Messages.WithoutArgumentName(fault)}", fault);
+        }
+    }
+
+    public bool MoveNext()
+    {
+        if (isHeld)
+        {
+            isHeld = false;
+            return true;
+        }
+
+        while (Advance())
+        {
+            if (Line.Contains('\0'))
+            {
+                throw Fault("this is not a text file: save it as CSV or plain text");
+            }
+
+            if (!Line.IsEmpty)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Makes the next move stay on this line.</summary>
+    public void Hold() => isHeld = true;
+
+    public InvalidDataException Fault(string cause) => FaultAt(Number, cause);
+
+    public static InvalidDataException FaultAt(int line, string cause) => new($"Line {line}: {cause}.");
+
+    private bool Advance()
+    {
+        for (int searched = 0; ; )
+        {
+            int found = buffer.AsSpan((next + searched)..filled).IndexOfAny('\n', '\r');
+            int stop = found < 0 ? filled : next + searched + found;
+            searched = stop - next;
+
+            // A CR at the end of the buffer may be half of a CRLF.
+            if (stop < filled - 1 || !Refill())
+            {
+                (start, end) = (next, next + searched);
+                next = Math.Min(filled, end + (buffer.AsSpan(end..filled).StartsWith("\r\n") ? 2 : 1));
+                Number += next > start ? 1 : 0;
+                return next > start;
+            }
+        }
+    }
+
+    private bool Refill()
+    {
+        if (next > 0)
+        {
+            buffer.AsSpan(next..filled).CopyTo(buffer);
+            (filled, next) = (filled - next, 0);
+        }
+
+        if (filled == buffer.Length)
+        {
+            Array.Resize(
+                ref buffer,
+                filled < MaxLineLength
+                    ? 2 * filled
+                    : throw FaultAt(Number + 1, $"it is longer than the limit of {MaxLineLength} characters")
+            );
+        }
+
+        int count = reader.Read(buffer.AsSpan(filled));
+        filled += count;
+        return count > 0;
+    }
+}

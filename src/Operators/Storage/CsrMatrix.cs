@@ -1,0 +1,150 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using RationalPure.Core;
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Operators;
+
+/// <summary>
+/// A symmetric sparse matrix in compressed rows, with both triangles stored and each row's columns increasing.
+/// Immutable: every factory copies its input, sums entries that repeat, and checks symmetry to twelve digits.
+/// </summary>
+public sealed class CsrMatrix : SymmetricOperator
+{
+    private readonly int[] rowStarts;
+    private readonly int[] columns;
+    private readonly double[] values;
+
+    internal CsrMatrix(int[] rowStarts, int[] columns, double[] values)
+        : base(new VectorSpace(rowStarts.Length - 1)) =>
+        (this.rowStarts, this.columns, this.values) = (rowStarts, columns, values);
+
+    /// <summary>
+    /// Where each row starts in <see cref="Columns"/> and <see cref="Values"/>, and last their length.
+    /// </summary>
+    public ReadOnlySpan<int> RowStarts => rowStarts;
+
+    /// <summary>The column of each stored entry, counted from 0.</summary>
+    public ReadOnlySpan<int> Columns => columns;
+
+    /// <summary>The value of each stored entry.</summary>
+    public ReadOnlySpan<double> Values => values;
+
+    /// <summary>A matrix from (row, column, value) entries in any order, counted from 0. Give both triangles.</summary>
+    /// <exception cref="ArgumentException">
+    /// The lengths differ, an index is out of range, a value is not finite, or the matrix is not symmetric.
+    /// </exception>
+    public static CsrMatrix FromEntries(
+        int size,
+        IEnumerable<int> rows,
+        IEnumerable<int> columns,
+        IEnumerable<double> values
+    ) =>
+        CsrAssembly.Build(
+            Require.Between(size, 1, Array.MaxLength - 1, "size"),
+            Borrow(rows),
+            Borrow(columns),
+            Borrow(values),
+            firstIndex: 0
+        );
+
+    /// <summary>A matrix from compressed rows, counted from 0. Give both triangles.</summary>
+    /// <exception cref="ArgumentException">
+    /// The arrays do not fit together, a value is not finite, or the matrix is not symmetric.
+    /// </exception>
+    public static CsrMatrix FromCsr(IEnumerable<int> rowStarts, IEnumerable<int> columns, IEnumerable<double> values)
+    {
+        int[] starts = Borrow(rowStarts),
+            indices = Borrow(columns);
+        if (
+            starts.Length < 2
+            || starts[0] != 0
+            || starts[^1] != indices.Length
+            || starts.Zip(starts.Skip(1)).Any(pair => pair.First > pair.Second)
+        )
+        {
+            throw new ArgumentException(
+                $"The row starts must rise from 0 to the number of entries, {indices.Length}, with one more start than rows.",
+                nameof(rowStarts)
+            );
+        }
+
+        var rows = new int[indices.Length];
+        for (int row = 0; row < starts.Length - 1; row++)
+        {
+            rows.AsSpan(starts[row]..starts[row + 1]).Fill(row);
+        }
+
+        return FromEntries(starts.Length - 1, rows, indices, values);
+    }
+
+    /// <summary>The entries other than zero of a dense or sparse Math.NET matrix.</summary>
+    /// <exception cref="ArgumentException">The matrix is not square, not finite or not symmetric.</exception>
+    public static CsrMatrix FromMatrix(Matrix<double> matrix)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (matrix.RowCount != matrix.ColumnCount)
+        {
+            throw new ArgumentException(
+                $"The matrix is not square: it is {matrix.RowCount} × {matrix.ColumnCount}.",
+                nameof(matrix)
+            );
+        }
+
+        var entries = matrix.EnumerateIndexed(Zeros.AllowSkip).Where(entry => entry.Item3 != 0).ToArray();
+        return FromEntries(
+            matrix.RowCount,
+            entries.Select(entry => entry.Item1),
+            entries.Select(entry => entry.Item2),
+            entries.Select(entry => entry.Item3)
+        );
+    }
+
+    /// <summary>The size and the number of stored entries.</summary>
+    public override string ToString() => $"{Size} × {Size} matrix with {values.Length} entries";
+
+    internal double Entry(int row, int column) =>
+        Columns[rowStarts[row]..rowStarts[row + 1]].BinarySearch(column) is var offset and >= 0
+            ? values[rowStarts[row] + offset]
+            : 0;
+
+    /// <summary>Gershgorin's bound on the eigenvalues.</summary>
+    internal double LargestRowSum() =>
+        Enumerable
+            .Range(0, Size)
+            .Max(row => TensorPrimitives.SumOfMagnitudes(Values[rowStarts[row]..rowStarts[row + 1]]));
+
+    internal override void Apply(double[] vector, double[] result) =>
+        Space.ForChunks((start, end) => MultiplyRows(vector, result, start, end));
+
+    // One pass, while each chunk of both vectors is still in cache.
+    internal override double ApplyAndDot(double[] vector, double[] result, VectorSpace space) =>
+        Space.SumChunks(
+            (start, end) =>
+            {
+                MultiplyRows(vector, result, start, end);
+                return Simd.Dot(vector.AsSpan(start..end), result.AsSpan(start..end));
+            }
+        );
+
+    private static T[] Borrow<T>(
+        IEnumerable<T> items,
+        [CallerArgumentExpression(nameof(items))] string argument = ""
+    ) => items as T[] ?? [.. items ?? throw new ArgumentNullException(argument)];
+
+    private void MultiplyRows(double[] vector, double[] result, int start, int end)
+    {
+        var (starts, indices, entries) = (rowStarts, columns, values);
+        for (int row = start, k = starts[start]; row < end; row++)
+        {
+            double sum = 0;
+            for (int stop = starts[row + 1]; k < stop; k++)
+            {
+                sum += entries[k] * vector[indices[k]];
+            }
+
+            result[row] = sum;
+        }
+    }
+}
