@@ -1,5 +1,4 @@
 using System.CommandLine;
-using DarcyStokes;
 using DarcyStokes.Reporting;
 using DarcyStokes.Solving;
 

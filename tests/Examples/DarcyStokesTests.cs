@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using DarcyStokes;
 using DarcyStokes.Discretisation;
 using DarcyStokes.Reporting;
 using DarcyStokes.Solving;

@@ -1,3 +1,4 @@
+using DarcyStokes.Solving;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;

@@ -97,7 +97,7 @@ internal sealed class ApplyCommand : Command
         var result = function.Apply(b);
         terminal.Uninterrupted(() => DataFile.WriteVector(outputPath, result.Vector));
         Report(result, options);
-        return result.Status == ApplyStatus.Converged ? Tool.Done : Tool.ToleranceMissed;
+        return result.Status == ApplyStatus.Converged ? ExitCode.Done : ExitCode.ToleranceMissed;
     }
 
     private MatrixFunctionOptions OptionsFrom(ParseResult parsed)

@@ -148,10 +148,10 @@ internal sealed class FitCommand : Command
             terminal.Say(
                 $"The tolerance {Format.Of(wanted)} was not reached: the best error is {Format.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}."
             );
-            return Tool.ToleranceMissed;
+            return ExitCode.ToleranceMissed;
         }
 
-        return Tool.Done;
+        return ExitCode.Done;
     }
 
     private FitOptions OptionsFrom(ParseResult parsed)

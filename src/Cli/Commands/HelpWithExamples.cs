@@ -50,6 +50,6 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
               0 done; 2 bad input; 3 tolerance not reached (the best result is still written)
             """
         );
-        return Tool.Done;
+        return ExitCode.Done;
     }
 }

@@ -7,10 +7,6 @@ namespace RationalPure.Cli;
 /// <summary>The <c>rationalpure</c> command: parses, calls a subcommand, and turns bad input into one line.</summary>
 internal static class Tool
 {
-    public const int Done = 0;
-    public const int BadInput = 2;
-    public const int ToleranceMissed = 3;
-
     public static int Run(string[] arguments, Terminal terminal)
     {
         var root = new Command(
@@ -53,21 +49,22 @@ internal static class Tool
             )
         {
             terminal.Say($"error: {Describe(fault, parsed.CommandResult.Command)}");
-            return BadInput;
+            return ExitCode.BadInput;
         }
     }
 
     /// <summary>The library's message, in the command's terms.</summary>
     private static string Describe(Exception fault, Command command) =>
-        fault is OutOfMemoryException
-            ? "There is not enough memory for this input."
-            : Messages
-                .WithoutArgumentName(fault)
-                .Replace(
-                    Target.UseAbsoluteError,
-                    command is ApplyCommand ? "add --absolute" : "leave out --relative",
-                    StringComparison.Ordinal
-                );
+        fault is OutOfMemoryException ? "There is not enough memory for this input."
+        : Refusal.Of(fault) is { } refusal ? (refusal with { Remedy = RemedyFor(refusal, command) }).ToString()
+        : Messages.WithoutArgumentName(fault);
+
+    private static string RemedyFor(Refusal refusal, Command command) =>
+        refusal.Cause switch
+        {
+            RefusalCause.RelativeErrorUndefined => command is ApplyCommand ? "add --absolute" : "leave out --relative",
+            _ => refusal.Remedy,
+        };
 
     /// <summary>A mistyped option lands among the arguments, and causes errors that would hide it.</summary>
     private static string CauseOf(ParseResult parsed) =>

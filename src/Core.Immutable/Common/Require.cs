@@ -5,32 +5,6 @@ namespace RationalPure.Core;
 /// <summary>Argument checks whose messages name the argument and its value.</summary>
 internal static class Require
 {
-    // Leaves room for poles sixteen decades beyond the interval.
-    private const double LargestEnd = 1e150;
-    private const double SmallestEnd = 1e-150;
-
-    public static Interval Range(double lower, double upper, string what, string argument)
-    {
-        var range = new Interval(lower, upper);
-        string? fault =
-            !double.IsFinite(lower) || !double.IsFinite(upper) ? "is not finite"
-            : lower == upper ? "is empty"
-            : lower > upper ? "is reversed: give the lower end first"
-            : null;
-        return fault is null ? range : throw new ArgumentException($"The {what} {range} {fault}.", argument);
-    }
-
-    public static Interval Domain(double a, double b, string what, string argument)
-    {
-        var domain = Range(a, b, what, argument);
-        string? fault =
-            a < 0 ? "has a negative end: it must lie in z >= 0"
-            : b > LargestEnd || (a > 0 ? a : b) < SmallestEnd
-                ? "is out of range: an end other than 0 must lie between 1e-150 and 1e150"
-            : null;
-        return fault is null ? domain : throw new ArgumentException($"The {what} {domain} {fault}.", argument);
-    }
-
     public static double Positive(
         double value,
         string what,

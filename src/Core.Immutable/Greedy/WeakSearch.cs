@@ -31,4 +31,14 @@ public sealed record WeakSearch
         {
             Divisions = Require.Between(divisions, 1, MostDivisions, "number of divisions"),
         };
+
+    internal double WeaknessOf(int step)
+    {
+        double weakness = Weakness(step);
+        return weakness is > 0 and <= 1
+            ? weakness
+            : throw new ArgumentException(
+                $"The weakness of step {step} is {Format.Of(weakness)}: it must lie in (0, 1]."
+            );
+    }
 }

@@ -57,7 +57,7 @@ internal static class LinearMinimax
             exchange.Solve(solution);
             var expansion = basis.Expand(solution, size);
             var measured = onFineMesh ? Measurement.Of(problem, expansion) : Measurement.Estimate(problem, expansion);
-            if (best is null && exchange.Level * size + measured.Rounding >= toBeat)
+            if (best is null && exchange.Level * size + measured.Rounding.OfSum >= toBeat)
             {
                 return null;
             }

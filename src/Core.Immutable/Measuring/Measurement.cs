@@ -6,16 +6,14 @@ namespace RationalPure.Core.Measuring;
 /// <summary>An expansion with what is measured of it. Every error that the library reports comes from here.</summary>
 /// <param name="Expansion">The doubles that were measured.</param>
 /// <param name="Peaks">The extrema of the weighted error, in increasing z.</param>
-/// <param name="Error">The highest peak plus <paramref name="Rounding"/>; infinite if the expansion overflows.</param>
-/// <param name="Rounding">How far rounding in the sum can lift the error between the points that were tried.</param>
-/// <param name="RoundingOfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
+/// <param name="Error">The highest peak plus the rounding of the sum; infinite if the expansion overflows.</param>
+/// <param name="Rounding">Its rounding.</param>
 /// <param name="Amplification">max (|c0| + Σ |term|) / max |f|.</param>
 internal sealed record Measurement(
     Expansion Expansion,
     ValueList<Node> Peaks,
     double Error,
-    double Rounding,
-    double RoundingOfTarget,
+    Rounding Rounding,
     double Amplification
 )
 {
@@ -24,13 +22,9 @@ internal sealed record Measurement(
     private const int MaxPasses = 12;
     private const int MaxAddedPoints = 8192;
 
-    // An error within this factor of the noise is held up by rounding, not by its atoms.
-    private const double NearNoise = 100;
+    public double Noise => Rounding.Noise;
 
-    /// <summary>Differences in the error below this mean nothing.</summary>
-    public double Noise => Rounding + RoundingOfTarget;
-
-    public bool IsNearRounding => Error <= NearNoise * Noise;
+    public bool IsNearRounding => Rounding.HoldsUp(Error);
 
     /// <summary>The <paramref name="most"/> highest peaks, in increasing z.</summary>
     public Node[] HighestPeaks(int most) =>
@@ -90,7 +84,7 @@ internal sealed record Measurement(
                 noise = rounding + floor;
             if (!double.IsFinite(highest + rounding))
             {
-                return new(expansion, new([]), double.PositiveInfinity, 0, floor, amplification);
+                return new(expansion, new([]), double.PositiveInfinity, new(0, floor), amplification);
             }
 
             if (
@@ -107,7 +101,7 @@ internal sealed record Measurement(
 
             var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
             double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding;
-            return new(expansion, new(peaks), error, rounding, floor, amplification);
+            return new(expansion, new(peaks), error, new(rounding, floor), amplification);
         }
     }
 

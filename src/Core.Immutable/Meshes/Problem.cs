@@ -63,7 +63,7 @@ public sealed class Problem
     public static Problem Create(Func<double, double> f, double a, double b)
     {
         ArgumentNullException.ThrowIfNull(f);
-        return new(new Settings(new Target(f, null), Require.Domain(a, b, "interval", nameof(a))));
+        return new(new Settings(new Target(f, null), Interval.CheckedDomain(a, b, "interval", nameof(a))));
     }
 
     /// <summary>The problem of approximating data. The error is measured at the samples alone.</summary>
@@ -105,7 +105,12 @@ public sealed class Problem
     /// </summary>
     /// <exception cref="ArgumentException">The interval is empty, reversed, negative or not finite.</exception>
     public Problem WithInnerProductOn(double a, double b) =>
-        new(settings with { InnerProductInterval = Require.Domain(a, b, "inner product's interval", nameof(a)) });
+        new(
+            settings with
+            {
+                InnerProductInterval = Interval.CheckedDomain(a, b, "inner product's interval", nameof(a)),
+            }
+        );
 
     /// <summary>
     /// The same problem with a cap on <see cref="FitState.Amplification"/>, which every method's steps respect.

@@ -9,9 +9,6 @@ namespace RationalPure.Core;
 /// </summary>
 public sealed record FitState
 {
-    // Within this factor of the rounding allowance, the error is mostly noise that no further atom can remove.
-    private const double NoiseFactor = 4;
-
     // From here on, a greedy step that tries every candidate at its rounding level can take seconds.
     private const int ManyTerms = 20;
 
@@ -23,7 +20,7 @@ public sealed record FitState
         Steps = new(history);
         LowerBound = measurement.BoundFor(problem, Terms);
         Status =
-            Error <= NoiseFactor * measurement.RoundingOfTarget ? FitStatus.RoundingLevel
+            measurement.Rounding.IsAllOf(Error) ? FitStatus.RoundingLevel
             : Terms >= Problem.TermLimit ? FitStatus.TermLimit
             : FitStatus.Running;
     }
@@ -66,6 +63,9 @@ public sealed record FitState
     /// expansion.
     /// </summary>
     internal PoleHistory? PoleHistory { get; init; }
+
+    /// <summary>How far the greedy methods have run beside the refinement.</summary>
+    internal GreedyCandidates? GreedyCandidates { get; init; }
 
     /// <summary>How many of the last steps left the error where it was.</summary>
     internal int IdleSteps => Expansion.Coefficients.Reverse().TakeWhile(coefficient => coefficient == 0).Count();
@@ -120,7 +120,17 @@ public sealed record FitState
             );
     }
 
-    internal FitState Advance(Problem problem, Measurement next, double parameter)
+    /// <summary>Takes the next approximation, or stops if it passes the cap on amplification.</summary>
+    internal FitState Advance(Problem problem, Measurement next, double parameter) =>
+        next.Amplification > problem.MaxAmplification
+            ? Stop(FitStatus.AmplificationLimit)
+            : Record(problem, next, parameter);
+
+    /// <summary>Takes the next approximation if it is better, and else its atom alone.</summary>
+    internal FitState AdvanceOrIdle(Problem problem, Measurement? next, double parameter) =>
+        next?.Error < Error ? Advance(problem, next, parameter) : Idle(problem, parameter);
+
+    private FitState Record(Problem problem, Measurement next, double parameter)
     {
         var state = new FitState(
             problem,
@@ -139,7 +149,7 @@ public sealed record FitState
 
     /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
     internal FitState Idle(Problem problem, double parameter) =>
-        Advance(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
+        Record(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
 

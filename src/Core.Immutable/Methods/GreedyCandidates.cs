@@ -10,6 +10,21 @@ internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
 
     public double Error => Math.Min(ImprovedOga.Error, Wcga.Error);
 
+    /// <summary>
+    /// The greedy methods trail by orders of magnitude, except in a caller's range or where noise or a kink holds every
+    /// method up.
+    /// </summary>
+    public static bool CouldWin(Problem problem, FitState state, bool hasGainedWell)
+    {
+        const double Crude = 1e-3,
+            Near = 3;
+        bool isHeldUp =
+            !hasGainedWell && (problem.Target.IsDiscrete || state.Error > Crude * problem.Meshes.WeightedSize);
+        return problem.Dictionary.Range is not null
+            || isHeldUp
+            || (state.GreedyCandidates is { } last && last.Terms == state.Terms && last.Error < Near * state.Error);
+    }
+
     public static GreedyCandidates Start(Problem problem)
     {
         var start = FitState.Start(problem);

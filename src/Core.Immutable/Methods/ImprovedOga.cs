@@ -20,10 +20,8 @@ public static class ImprovedOga
             return state.Stall();
         }
 
-        var next = LinearMinimax.Solve(problem, [.. state.Expansion.Parameters, atom]);
-        return next is null || next.Error >= state.Error ? state.Idle(problem, atom)
-            : next.Amplification > problem.MaxAmplification ? state.Stop(FitStatus.AmplificationLimit)
-            : state.Advance(problem, next, atom);
+        var approximation = LinearMinimax.Solve(problem, [.. state.Expansion.Parameters, atom]);
+        return state.AdvanceOrIdle(problem, approximation, atom);
     }
 
     /// <inheritdoc cref="Oga.Iterate"/>

@@ -46,10 +46,8 @@ public static class Oga
             return state.Stall();
         }
 
-        var next = Measure(problem, [.. state.Expansion.Parameters, atom]);
-        return !double.IsFinite(next.Error) ? state.Stall()
-            : next.Amplification > problem.MaxAmplification ? state.Stop(FitStatus.AmplificationLimit)
-            : state.Advance(problem, next, atom);
+        var projection = Measure(problem, [.. state.Expansion.Parameters, atom]);
+        return double.IsFinite(projection.Error) ? state.Advance(problem, projection, atom) : state.Stall();
     }
 
     /// <summary>

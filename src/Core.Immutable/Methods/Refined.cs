@@ -1,3 +1,4 @@
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Refinement;
 
 namespace RationalPure.Core;
@@ -13,9 +14,6 @@ public static class Refined
     // Near rounding level a smaller gain than this is luck, and not worth a pole.
     private const double WorthwhileNearRounding = 0.95;
 
-    // Within this many roundings of f, the rung after an idle one will gain nothing either.
-    private const double Hopeless = 1000;
-
     /// <summary>Adds one pole and refines. The poles of the new state run from the farthest to the nearest.</summary>
     /// <exception cref="ArgumentException">The problem's dictionary is not poles.</exception>
     public static FitState Step(Problem problem, FitState state)
@@ -27,32 +25,32 @@ public static class Refined
         }
 
         var space = new PoleSpace(problem, state.Terms + 1);
-        var ladder = state.PoleHistory
-            ?? new PoleHistory(new(space.PositionsOf(state.Expansion.Parameters)), null, null);
-        var rung = new NextDegreeSearch(problem, space, state.Measurement);
-        rung.Climb(ladder);
-        var rivals = rung.Race(ladder.GreedyCandidates, state.Terms + 1);
-        if (rung.Best is { } next)
-        {
-            double[] positions = space.PositionsOf(next.Expansion.Parameters);
-            var climbed = new PoleHistory(new(positions), ladder.Top, rivals);
-            double newest = next.Expansion.Parameters[^(ladder.FarthestFromTop(positions) + 1)];
-            if (next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1))
-            {
-                return state.Advance(problem, next, newest) with { PoleHistory = climbed };
-            }
+        var history = state.PoleHistory ?? new PoleHistory(new(space.PositionsOf(state.Expansion.Parameters)), null);
+        var search = new NextDegreeSearch(problem, space, state.Measurement);
+        search.Climb(history);
 
-            if (
-                state.IdleSteps < MostIdleSteps
-                && state.Error > Hopeless * state.Measurement.RoundingOfTarget
-                && !rung.IsCapped
-            )
+        var greedy = state.GreedyCandidates;
+        if (!search.IsDone && GreedyCandidates.CouldWin(problem, state, search.HasGainedWell))
+        {
+            greedy = (greedy ?? GreedyCandidates.Start(problem)).CatchUp(problem, state.Terms + 1);
+            if (greedy.BestWith(state.Terms + 1) is { } candidate)
             {
-                return state.Idle(problem, newest) with { PoleHistory = climbed };
+                search.StartFrom(candidate);
             }
         }
 
-        return rung.IsCapped ? state.Stop(FitStatus.AmplificationLimit) : state.Stall();
+        if (search.Best is not { } next || !(Gains(state, next) || (MayIdle(state) && !search.IsCapped)))
+        {
+            return search.IsCapped ? state.Stop(FitStatus.AmplificationLimit) : state.Stall();
+        }
+
+        double[] positions = space.PositionsOf(next.Expansion.Parameters);
+        double newest = next.Expansion.Parameters[^(history.FarthestFromTop(positions) + 1)];
+        return (Gains(state, next) ? state.Advance(problem, next, newest) : state.Idle(problem, newest)) with
+        {
+            PoleHistory = new(new(positions), history.Top),
+            GreedyCandidates = greedy,
+        };
     }
 
     /// <inheritdoc cref="Oga.Iterate"/>
@@ -61,6 +59,12 @@ public static class Refined
         RequirePoles(problem);
         return FitState.Unfold(problem, state => Step(problem, state));
     }
+
+    private static bool Gains(FitState state, Measurement next) =>
+        next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1);
+
+    private static bool MayIdle(FitState state) =>
+        state.IdleSteps < MostIdleSteps && !state.Measurement.Rounding.IsHopeless(state.Error);
 
     private static void RequirePoles(Problem problem)
     {

@@ -55,7 +55,7 @@ public sealed record AtomFamily
     /// </exception>
     public AtomFamily WithRange(double lower, double upper)
     {
-        var range = Require.Range(lower, upper, IsPoles ? "pole range" : "parameter range", nameof(lower));
+        var range = Interval.Checked(lower, upper, IsPoles ? "pole range" : "parameter range", nameof(lower));
         return IsPoles && upper >= 0
             ? throw new ArgumentException(
                 $"The pole range {range} is not negative: both ends must be below 0.",

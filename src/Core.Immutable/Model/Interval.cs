@@ -5,6 +5,10 @@ namespace RationalPure.Core;
 /// <param name="Upper">The right end.</param>
 public readonly record struct Interval(double Lower, double Upper)
 {
+    // Leaves room for poles sixteen decades beyond the interval.
+    private const double LargestEnd = 1e150;
+    private const double SmallestEnd = 1e-150;
+
     /// <summary>Whether <paramref name="value"/> lies in the interval, ends included.</summary>
     public bool Contains(double value) => Lower <= value && value <= Upper;
 
@@ -14,4 +18,28 @@ public readonly record struct Interval(double Lower, double Upper)
     internal double Width => Upper - Lower;
 
     internal double Clamp(double value) => Math.Clamp(value, Lower, Upper);
+
+    /// <summary>A caller's range, refused by name unless it is finite and has a length.</summary>
+    internal static Interval Checked(double lower, double upper, string what, string argument)
+    {
+        var range = new Interval(lower, upper);
+        string? fault =
+            !double.IsFinite(lower) || !double.IsFinite(upper) ? "is not finite"
+            : lower == upper ? "is empty"
+            : lower > upper ? "is reversed: give the lower end first"
+            : null;
+        return fault is null ? range : throw new ArgumentException($"The {what} {range} {fault}.", argument);
+    }
+
+    /// <summary>A caller's range of z, which must also lie in z ≥ 0 and within the limits.</summary>
+    internal static Interval CheckedDomain(double a, double b, string what, string argument)
+    {
+        var domain = Checked(a, b, what, argument);
+        string? fault =
+            a < 0 ? "has a negative end: it must lie in z >= 0"
+            : b > LargestEnd || (a > 0 ? a : b) < SmallestEnd
+                ? "is out of range: an end other than 0 must lie between 1e-150 and 1e150"
+            : null;
+        return fault is null ? domain : throw new ArgumentException($"The {what} {domain} {fault}.", argument);
+    }
 }

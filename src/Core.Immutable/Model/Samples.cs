@@ -12,7 +12,7 @@ public sealed record Samples
     {
         this.points = new(points);
         this.values = new(values);
-        Interval = Require.Domain(points[0], points[^1], "samples' interval", nameof(points));
+        Interval = Interval.CheckedDomain(points[0], points[^1], "samples' interval", nameof(points));
     }
 
     /// <summary>The points z, increasing.</summary>

@@ -8,8 +8,6 @@ internal readonly record struct Node(double Z, double F, double W, double Error 
 /// </summary>
 internal sealed record Target(Func<double, double>? Function, Samples? Samples)
 {
-    public const string UseAbsoluteError = "use absolute error";
-
     public ErrorKind ErrorKind { get; init; }
 
     public Func<double, double>? Weight { get; init; }
@@ -38,5 +36,9 @@ internal sealed record Target(Func<double, double>? Function, Samples? Samples)
     }
 
     public static ArgumentException NoRelativeError(string because) =>
-        new($"Relative error is undefined, since f {because}: {UseAbsoluteError}.");
+        new Refusal(
+            RefusalCause.RelativeErrorUndefined,
+            $"Relative error is undefined, since f {because}",
+            "use absolute error"
+        ).ToException();
 }

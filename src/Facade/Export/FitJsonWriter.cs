@@ -7,17 +7,14 @@ namespace RationalPure.Export;
 /// <summary>Writes the <c>rationalpure.fit</c> document.</summary>
 internal static class FitJsonWriter
 {
-    public const string FormatName = "rationalpure.fit";
-    public const int Version = 1;
-
-    public static string Write(FitResult fit)
+    public static string Write(FitRecord fit)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" });
         var (parameter, coefficient) = Names.OfTerm(fit.Expansion.Dictionary);
         json.WriteStartObject();
-        json.WriteString("format", FormatName);
-        json.WriteNumber("version", Version);
+        json.WriteString("format", FitRecord.FormatName);
+        json.WriteNumber("version", FitRecord.FormatVersion);
         json.WriteString("method", Names.Of(fit.Method));
         json.WriteString("dictionary", fit.Expansion.Dictionary.Name);
         if (fit.Expansion.Dictionary.Range is var (lower, upper))
@@ -29,7 +26,7 @@ internal static class FitJsonWriter
         json.WriteBoolean("fromSamples", fit.IsFromSamples);
         json.WriteString("errorKind", Names.Of(fit.ErrorKind));
         json.WriteString("status", Names.Of(fit.Status));
-        Number("constant", fit.Constant);
+        Number("constant", fit.Expansion.Constant);
         Numbers(parameter + "s", fit.Expansion.Parameters);
         Numbers(coefficient + "s", fit.Expansion.Coefficients);
         Number("error", fit.Error);

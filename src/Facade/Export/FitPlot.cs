@@ -10,29 +10,26 @@ namespace RationalPure.Export;
 /// <summary>The three panels that show a fit: its error over the interval, its history, and its terms.</summary>
 internal static class FitPlot
 {
-    private const int CurvePoints = 1200;
     private const int MarkedSamples = 200;
 
     // Blue and orange stay apart for colour-blind readers.
     private static readonly OxyColor Blue = OxyColor.FromRgb(0x00, 0x72, 0xB2);
     private static readonly OxyColor Orange = OxyColor.FromRgb(0xD5, 0x5E, 0x00);
 
-    public static string Draw(FitResult fit, string? title)
+    public static string Draw(FitRecord fit, ErrorCurve? curve, string? title)
     {
         string summary =
             $"{Names.Of(fit.Method)}, {Format.Count(fit.Expansion.Terms, "term")}, {Names.Of(fit.ErrorKind)} error {Format.Short(fit.Error)}";
         return SvgPage.Compose(
             title is null ? summary : $"{title}: {summary}",
-            fit.Problem is null ? null : ErrorCurve(fit, fit.Problem),
+            curve is null ? null : Errors(fit, curve),
             fit.Expansion.Terms == 0 ? [] : [History(fit), Terms(fit.Expansion)]
         );
     }
 
-    private static PlotModel ErrorCurve(FitResult fit, Problem problem)
+    private static PlotModel Errors(FitRecord fit, ErrorCurve measured)
     {
-        var mesh = problem.Meshes.Fine.Thin(CurvePoints).Merge(Measurement.Of(problem, fit.Expansion).Peaks.Span);
-        var errors = new double[mesh.Count];
-        mesh.Residual(fit.Expansion, errors);
+        var (points, errors) = measured;
 
         // A log axis cannot reach 0, so it starts where the error first moves visibly from its value there.
         int first =
@@ -46,11 +43,11 @@ internal static class FitPlot
             MarkerFill = Blue,
             MarkerSize = 2.5,
         };
-        curve.MarkerType = fit.IsFromSamples && mesh.Count <= MarkedSamples ? MarkerType.Circle : MarkerType.None;
-        curve.Points.AddRange(mesh.Z.Zip(errors, (z, error) => new DataPoint(z, error)).Skip(first));
+        curve.MarkerType = fit.IsFromSamples && points.Length <= MarkedSamples ? MarkerType.Circle : MarkerType.None;
+        curve.Points.AddRange(points.Zip(errors, (z, error) => new DataPoint(z, error)).Skip(first));
 
         // Within a decade, a log axis has no ticks to tell apart.
-        var (left, right) = (mesh.Z[first], fit.Interval.Upper);
+        var (left, right) = (points[first], fit.Interval.Upper);
         Axis across =
             right >= 10 * left
                 ? Logarithmic([left, right], margin: 1)
@@ -78,7 +75,7 @@ internal static class FitPlot
         return Panel("Error", "z", across, measure, height, curve);
     }
 
-    private static PlotModel History(FitResult fit)
+    private static PlotModel History(FitRecord fit)
     {
         var line = new LineSeries
         {

@@ -104,7 +104,7 @@ public sealed record FitOptions
     public FitOptions WithInnerProductOn(double a, double b) =>
         this with
         {
-            InnerProductInterval = Require.Domain(a, b, "inner product's interval", nameof(a)),
+            InnerProductInterval = Interval.CheckedDomain(a, b, "inner product's interval", nameof(a)),
         };
 
     /// <summary>Sets the greedy step of OGA and improved OGA.</summary>

@@ -1,5 +1,6 @@
 using Microsoft.Data.Analysis;
 using RationalPure.Core;
+using RationalPure.Core.Measuring;
 using RationalPure.Export;
 using RationalPure.Import;
 
@@ -11,29 +12,31 @@ namespace RationalPure;
 /// </summary>
 public sealed record FitResult
 {
-    internal FitResult(Expansion expansion, IEnumerable<FitStep> history) =>
-        (Expansion, History) = (expansion, new ValueList<FitStep>([.. history]));
+    // A saved fit has no curve, so equality leaves it out.
+    private readonly ErrorCurve? curve;
+
+    private FitResult(FitRecord record, ErrorCurve? curve) => (Record, this.curve) = (record, curve);
 
     /// <summary>The algorithm that made it.</summary>
-    public Method Method { get; internal init; }
+    public Method Method => Record.Method;
 
     /// <summary>Where the error holds.</summary>
-    public Interval Interval { get; internal init; }
+    public Interval Interval => Record.Interval;
 
     /// <summary>Whether it was fitted to samples, so that its error holds at those points alone.</summary>
-    public bool IsFromSamples { get; internal init; }
+    public bool IsFromSamples => Record.IsFromSamples;
 
     /// <summary>How the error is measured.</summary>
-    public ErrorKind ErrorKind { get; internal init; }
+    public ErrorKind ErrorKind => Record.ErrorKind;
 
     /// <summary>
     /// Why it stopped. With a tolerance, anything but <see cref="FitStatus.ToleranceReached"/> means that it was
     /// missed.
     /// </summary>
-    public FitStatus Status { get; internal init; }
+    public FitStatus Status => Record.Status;
 
     /// <summary>R, for any dictionary.</summary>
-    public Expansion Expansion { get; }
+    public Expansion Expansion => Record.Expansion;
 
     /// <summary>The poles, all negative. There can be fewer than were allowed, where more gain nothing.</summary>
     /// <exception cref="InvalidOperationException">The dictionary is not poles.</exception>
@@ -47,21 +50,18 @@ public sealed record FitResult
     public double Constant => Expansion.Constant;
 
     /// <inheritdoc cref="FitState.Error"/>
-    public double Error { get; internal init; }
+    public double Error => Record.Error;
 
     /// <inheritdoc cref="FitState.LowerBound"/>
-    public double? LowerBound { get; internal init; }
+    public double? LowerBound => Record.LowerBound;
 
     /// <inheritdoc cref="FitState.Amplification"/>
-    public double Amplification { get; internal init; }
+    public double Amplification => Record.Amplification;
 
     /// <summary>The steps that led to this fit, first to last.</summary>
-    public IReadOnlyList<FitStep> History { get; }
+    public IReadOnlyList<FitStep> History => Record.History;
 
-    /// <summary>
-    /// What was fitted, for plotting the error. A saved fit does not hold it, so equality leaves it out.
-    /// </summary>
-    internal Problem? Problem { get; private init; }
+    internal FitRecord Record { get; }
 
     private Expansion OfPoles =>
         Expansion.Dictionary.IsPoles
@@ -79,7 +79,7 @@ public sealed record FitResult
     /// The text is not such a document, or its dictionary is missing.
     /// </exception>
     public static FitResult FromJson(string json, AtomFamily? dictionary = null) =>
-        FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary);
+        new(FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary), null);
 
     /// <inheritdoc cref="Expansion.Evaluate(double)"/>
     public double Evaluate(double z) => Expansion.Evaluate(z);
@@ -96,7 +96,7 @@ public sealed record FitResult
         );
 
     /// <summary>The whole fit as JSON, which <see cref="FromJson"/> reads back without loss.</summary>
-    public string ToJson() => FitJsonWriter.Write(this);
+    public string ToJson() => FitJsonWriter.Write(Record);
 
     /// <summary>
     /// A row of pole, residue and constant for each term, under one header line that starts with <c>#</c>.
@@ -108,7 +108,7 @@ public sealed record FitResult
     /// curve.
     /// </summary>
     /// <param name="title">Plain text to put above it.</param>
-    public string ToSvg(string? title = null) => FitPlot.Draw(this, title);
+    public string ToSvg(string? title = null) => FitPlot.Draw(Record, curve, title);
 
     /// <summary>
     /// Writes a <c>.json</c>, <c>.csv</c> or <c>.svg</c> file. A file that is there already is replaced only once the
@@ -131,29 +131,28 @@ public sealed record FitResult
     }
 
     /// <summary>Whether all that <see cref="ToJson"/> saves is the same.</summary>
-    public bool Equals(FitResult? other) => other is not null && Content.Equals(other.Content);
+    public bool Equals(FitResult? other) => other is not null && Record == other.Record;
 
     /// <inheritdoc/>
-    public override int GetHashCode() => Content.GetHashCode();
+    public override int GetHashCode() => Record.GetHashCode();
 
     /// <summary>The method, size, error and status.</summary>
     public override string ToString() =>
         $"{Method} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
 
     internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) =>
-        new(state.Expansion, state.History)
-        {
-            Method = method,
-            Interval = problem.Interval,
-            IsFromSamples = problem.Target.IsDiscrete,
-            ErrorKind = problem.ErrorKind,
-            Status = status,
-            Error = state.Error,
-            LowerBound = state.LowerBound,
-            Amplification = state.Amplification,
-            Problem = problem,
-        };
-
-    private object Content =>
-        (Method, Interval, IsFromSamples, ErrorKind, Status, Expansion, Error, LowerBound, Amplification, History);
+        new(
+            new FitRecord(state.Expansion, new([.. state.History]))
+            {
+                Method = method,
+                Interval = problem.Interval,
+                IsFromSamples = problem.Target.IsDiscrete,
+                ErrorKind = problem.ErrorKind,
+                Status = status,
+                Error = state.Error,
+                LowerBound = state.LowerBound,
+                Amplification = state.Amplification,
+            },
+            ErrorCurve.Of(problem, state.Measurement)
+        );
 }

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using RationalPure.Core;
-using RationalPure.Export;
 
 namespace RationalPure.Import;
 
@@ -13,7 +12,7 @@ internal static class FitJsonReader
     private const int MaxLength = 1 << 20;
     private const int MaxDepth = 16;
 
-    public static FitResult Read(string json, AtomFamily? custom)
+    public static FitRecord Read(string json, AtomFamily? custom)
     {
         if (json.Length > MaxLength)
         {
@@ -34,17 +33,17 @@ internal static class FitJsonReader
         }
     }
 
-    private static FitResult Read(JsonElement root, AtomFamily? custom)
+    private static FitRecord Read(JsonElement root, AtomFamily? custom)
     {
-        if (Word(root, "format") != FitJsonWriter.FormatName)
+        if (Word(root, "format") != FitRecord.FormatName)
         {
-            throw Fault($"'format' is not '{FitJsonWriter.FormatName}'");
+            throw Fault($"'format' is not '{FitRecord.FormatName}'");
         }
 
-        if (Number(root, "version") is var version and not FitJsonWriter.Version)
+        if (Number(root, "version") is var version and not FitRecord.FormatVersion)
         {
             throw new InvalidDataException(
-                $"The fit has format version {Format.Of(version)}, but this release reads version {FitJsonWriter.Version}."
+                $"The fit has format version {Format.Of(version)}, but this release reads version {FitRecord.FormatVersion}."
             );
         }
 
@@ -52,10 +51,10 @@ internal static class FitJsonReader
         var history = Get(root, "history", JsonValueKind.Array)
             .EnumerateArray()
             .Select(step => new FitStep(Terms(step), Optional(step, "parameter") ?? double.NaN, Size(step, "error")));
-        return new FitResult(ReadExpansion(root, custom), history)
+        return new FitRecord(ReadExpansion(root, custom), new([.. history]))
         {
             Method = Choice<Method>(root, "method"),
-            Interval = Require.Domain(a, b, "interval", nameof(root)),
+            Interval = Interval.CheckedDomain(a, b, "interval", nameof(root)),
             IsFromSamples = root.TryGetProperty("fromSamples", out var sampled) && sampled.GetBoolean(),
             ErrorKind = Choice<ErrorKind>(root, "errorKind"),
             Status = Choice<FitStatus>(root, "status"),

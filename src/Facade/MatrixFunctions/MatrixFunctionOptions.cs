@@ -57,7 +57,7 @@ public sealed record MatrixFunctionOptions
     public MatrixFunctionOptions WithSpectrum(double lower, double upper) =>
         this with
         {
-            Spectrum = Require.Domain(
+            Spectrum = Interval.CheckedDomain(
                 Require.Positive(lower, "lower end of the spectrum"),
                 upper,
                 "spectrum",

@@ -38,8 +38,8 @@ internal static class SpectrumFit
         }
         catch (ArgumentException fault)
         {
-            throw new ArgumentException(
-                $"f cannot be fitted on [{Format.Short(spectrum.Lower)}, {Format.Short(spectrum.Upper)}], which holds the spectrum. {fault.Message}",
+            throw Refusal.Within(
+                $"f cannot be fitted on [{Format.Short(spectrum.Lower)}, {Format.Short(spectrum.Upper)}], which holds the spectrum.",
                 fault
             );
         }

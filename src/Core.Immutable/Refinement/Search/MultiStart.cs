@@ -66,7 +66,7 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
             var measured = Measurement.Estimate(problem, model.Solve(positions = trial.Positions));
             if (
                 round == MaxNodeRounds
-                || !(measured.Error > Unseen * (trial.Cost * problem.Meshes.WeightedSize + measured.Rounding))
+                || !(measured.Error > Unseen * (trial.Cost * problem.Meshes.WeightedSize + measured.Rounding.OfSum))
             )
             {
                 return Reweight(model, positions, measured);

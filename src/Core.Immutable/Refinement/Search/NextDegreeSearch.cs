@@ -13,9 +13,6 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     // Within this of its lower bound, a result leaves nothing to search for.
     private const double ProvedBest = 1.001;
 
-    // Within this many roundings of f, no search is worth its time.
-    private const double Exhausted = 64;
-
     // A start costs about the cube of the number of poles: low rungs try them all, high rungs a few.
     private const int StartBudget = 400;
     private const int FewestStarts = 4;
@@ -35,12 +32,12 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     public bool IsCapped { get; private set; }
 
     // Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.
-    private bool IsDone =>
+    public bool IsDone =>
         Best is { } best
         && best.Error <= ProvedBest * (best.BoundFor(problem, best.Expansion.Terms) ?? 0) + 8 * best.Noise
-        && best.Rounding < 4 * last.Noise + best.Error / 100;
+        && best.Rounding.OfSum < 4 * last.Noise + best.Error / 100;
 
-    private bool HasGainedWell => Best?.Error < PoorGain * last.Error;
+    public bool HasGainedWell => Best?.Error < PoorGain * last.Error;
 
     public void Climb(PoleHistory ladder)
     {
@@ -50,7 +47,7 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
         {
             double[] trend = space.Confine(ladder.Extrapolated());
             Consider(RemezNewton.Free(problem, space, trend, last.Noise));
-            if (IsDone || last.Error <= Exhausted * last.RoundingOfTarget)
+            if (IsDone || last.Rounding.Exhausts(last.Error))
             {
                 return;
             }
@@ -89,38 +86,13 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
         }
     }
 
-    /// <summary>
-    /// Lets the greedy methods compete, unless this rung is proved best, and goes on from a fit of theirs that wins.
-    /// </summary>
-    public GreedyCandidates? Race(GreedyCandidates? rivals, int count)
+    /// <summary>Considers a fit from elsewhere, and goes on from it if it is the best so far.</summary>
+    public void StartFrom(Expansion candidate)
     {
-        if (IsDone || !GreedyCouldWin(rivals))
+        if (Consider(candidate))
         {
-            return rivals;
+            Level(space.Tight, search.PolishTightly(space.Tight.Confine(space.PositionsOf(candidate.Parameters))));
         }
-
-        rivals = (rivals ?? GreedyCandidates.Start(problem)).CatchUp(problem, count);
-        if (rivals.BestWith(count) is { } rival && Consider(rival))
-        {
-            Level(space.Tight, search.PolishTightly(space.Tight.Confine(space.PositionsOf(rival.Parameters))));
-        }
-
-        return rivals;
-    }
-
-    /// <summary>
-    /// The greedy methods trail by orders of magnitude, except in a caller's range or where noise or a kink holds every
-    /// method up.
-    /// </summary>
-    private bool GreedyCouldWin(GreedyCandidates? rivals)
-    {
-        const double Crude = 1e-3,
-            Near = 3;
-        bool isHeldUp =
-            !HasGainedWell && (problem.Target.IsDiscrete || last.Error > Crude * problem.Meshes.WeightedSize);
-        return problem.Dictionary.Range is not null
-            || isHeldUp
-            || (rivals?.Terms == last.Expansion.Terms && rivals.Error < Near * last.Error);
     }
 
     private bool IsStuck(int count) =>

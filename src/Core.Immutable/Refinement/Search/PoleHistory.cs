@@ -1,7 +1,7 @@
 namespace RationalPure.Core.Refinement;
 
 /// <summary>The pole positions of the last two rungs, and the starts that they suggest for the next.</summary>
-internal sealed record PoleHistory(ValueList<double> Top, ValueList<double>? Below, GreedyCandidates? GreedyCandidates)
+internal sealed record PoleHistory(ValueList<double> Top, ValueList<double>? Below)
 {
     /// <summary>
     /// The last rung spread over one more pole, and carried on by the trend from the rung below. Needs two poles.

@@ -1,7 +1,6 @@
 using DarcyStokes.Discretisation;
-using DarcyStokes.Solving;
 
-namespace DarcyStokes;
+namespace DarcyStokes.Solving;
 
 /// <summary>One solve. <paramref name="Iterations"/> is null if it did not converge.</summary>
 internal sealed record Outcome(double Mu, double K, int N, string Kind, int? Iterations, int Poles);

@@ -1,0 +1,20 @@
+namespace RationalPure.Core.Measuring;
+
+/// <summary>What rounding does to a measured error, and so how much of that error more atoms could remove.</summary>
+/// <param name="OfSum">How far rounding in the sum can lift the error between the points that were tried.</param>
+/// <param name="OfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
+internal readonly record struct Rounding(double OfSum, double OfTarget)
+{
+    /// <summary>Differences in the error below this mean nothing.</summary>
+    public double Noise => OfSum + OfTarget;
+
+    /// <summary>The error is the noise of f itself, which no further atom can remove.</summary>
+    public bool IsAllOf(double error) => error <= 4 * OfTarget;
+
+    /// <summary>The error is held up by rounding, not by its atoms.</summary>
+    public bool HoldsUp(double error) => error <= 100 * Noise;
+
+    public bool Exhausts(double error) => error <= 64 * OfTarget;
+
+    public bool IsHopeless(double error) => error <= 1000 * OfTarget;
+}
