@@ -1,4 +1,5 @@
 using RationalPure;
+using RationalPure.Core;
 
 namespace Benchmarks;
 
@@ -35,6 +36,10 @@ public sealed record FitCase(string Name, Func<double, double> F, double A, doub
         ];
 
     public FitResult Fit(int poles) => Rational.Fit(F, A, B, Options.WithMaxTerms(poles));
+
+    /// <summary>The arguments that make the command repeat this fit, where the name is its formula.</summary>
+    public string Arguments =>
+        $"\"{Name}\" --on {A} {B} --poles {Poles} {(Options.HasConstant ? "--constant" : "--no-constant")}{(Options.ErrorKind == ErrorKind.Relative ? " --relative" : "")}";
 
     public override string ToString() => Name;
 }

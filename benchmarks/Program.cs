@@ -1,3 +1,4 @@
+using System.Globalization;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
@@ -7,8 +8,11 @@ using Benchmarks;
 
 switch (args)
 {
-    case ["sweep"]:
-        Sweep.Run();
+    case ["sweep", .. var seed]:
+        Sweep.Pairs(SeedOf(seed), 500);
+        break;
+    case ["slowest", .. var seed]:
+        Sweep.Slowest(SeedOf(seed), 60);
         break;
     case ["degrees"]:
         Degrees.Run();
@@ -30,3 +34,5 @@ switch (args)
             .Run(args, DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default));
         break;
 }
+
+static int SeedOf(string[] rest) => rest is [var seed] ? int.Parse(seed, CultureInfo.InvariantCulture) : 1;

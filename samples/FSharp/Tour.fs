@@ -2,6 +2,7 @@ module Tour
 
 open RationalPure
 open RationalPure.Core
+open RationalPure.FSharp
 open RationalPure.Operators
 
 let check claim holds =
@@ -19,12 +20,25 @@ check "every pole is negative" (fit.Poles |> Seq.forall (fun p -> p < 0.0))
 check "R(1/4) is 2" (abs (fit.Evaluate 0.25 - 2.0) <= fit.Error)
 
 // A pipeline over the core's states.
-let problem = Problem.Create(sqrt, 1e-6, 1.0)
-let state = ImprovedOga.Iterate problem |> Seq.find (fun s -> s.Error < 1e-3)
-let refined = Refined.Step(problem, state)
-let onOwnPoles = BestApproximation.OnAtoms(problem, [ -10.0; -0.1; -0.001 ])
-printfn "%O, then %O" state refined
-check "refining lowers the error" (refined.Error < state.Error && state.Error < onOwnPoles.Error)
+let problem = Problem.create (fun z -> z ** -0.5) 1e-6 1.0 |> Problem.relative
+let state = problem |> Refined.iterate |> Seq.find (fun s -> s.Error < 1e-6)
+let root = state |> FitResult.ofState problem
+let bound: float option = FitResult.lowerBound root
+
+let greedy = problem |> ImprovedOga.iterate |> Seq.item 6
+let refined = greedy |> Refined.step problem
+
+let applied =
+    root
+    |> MatrixFunction.ofFit (CsrMatrix.FromEntries(1, [ 0 ], [ 0 ], [ 0.25 ]))
+    |> MatrixFunction.apply [ 1.0 ]
+
+printfn "%O, then %O" greedy refined
+check "the fit is proved to be the best" (bound |> Option.exists (fun least -> least > 0.99 * root.Error))
+check "a greedy fit proves nothing" (FitState.lowerBound greedy = None)
+check "refining lowers the error" (refined.Error < greedy.Error / 2.0)
+check "a fit made by hand can be applied" (abs (applied.Vector[0] - FitResult.evaluate root 0.25) < 1e-7)
+check "the old calls still resolve beside the modules" (Refined.Step(problem, greedy) = refined)
 
 // A custom dictionary.
 let decays = AtomFamily.Custom("decays", (fun rate z -> exp (-rate * z)), 0.01, 100.0)
@@ -47,8 +61,8 @@ let secondDifference =
                 y[i] <- 2.0 * x[i] - at (i - 1) - at (i + 1)
     )
 
-let root = MatrixFunction.Create(sqrt, secondDifference, tolerance = 1e-8)
-let once = root.Apply [ for i in 1..n -> float i ]
-let twice = root.Apply once.Vector
+let half = secondDifference |> MatrixFunction.create sqrt 1e-8
+let once = half |> MatrixFunction.apply [ for i in 1..n -> float i ]
+let twice = half.Apply once.Vector
 printfn "%O" twice
 check "the square root, twice, is the matrix" (abs (Array.last twice.Vector - float (n + 1)) < 1e-5)

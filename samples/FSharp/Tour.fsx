@@ -3,6 +3,7 @@
 #r "RationalPure.Core.dll"
 #r "RationalPure.Operators.dll"
 #r "RationalPure.dll"
+#r "RationalPure.FSharp.dll"
 #load "Tour.fs"
 
 open RationalPure

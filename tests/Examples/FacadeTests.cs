@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Xml.Linq;
 using Microsoft.Data.Analysis;
 
@@ -124,6 +125,92 @@ public class FacadeTests
                 .Fit(Math.Sqrt, 0.1, 1, FitOptions.Default.WithMethod(Method.Oga).WithDictionary(AtomFamily.Powers))
                 .Poles
         );
+
+    [Fact]
+    public void A_fit_made_by_hand_saves_loads_and_plots()
+    {
+        using var folder = new Folder();
+        var problem = Problem.Create(Math.Sqrt, 0.1, 1);
+        FitResult[] fits =
+        [
+            FitResult.FromState(problem, Oga.Step(problem, BestApproximation.OnAtoms(problem, [-1]))),
+            FitResult.FromTerms(problem, [-3], [-8], 3),
+        ];
+        Assert.All(fits, fit =>
+        {
+            fit.Save(folder["fit.json"]);
+            Assert.Equal(fit, FitResult.Load(folder["fit.json"]));
+            Assert.Contains(">Error<", fit.ToSvg(), StringComparison.Ordinal);
+            Close.To(Dense.Error(Math.Sqrt, fit), fit.Error, 1e-6);
+        });
+        Refusal.Names("another problem", () =>
+            FitResult.FromState(Problem.Create(Math.Log, 1, 2), FitState.Start(problem))
+        );
+        Refusal.Names("1 atoms but 2", () => FitResult.FromTerms(problem, [-3], [1, 2]));
+        Refusal.Names("not negative", () => FitResult.FromTerms(problem, [3], [1]));
+        Refusal.Names("not finite", () => FitResult.FromTerms(problem, [-3], [1], double.NaN));
+        Refusal.Names<InvalidDataException>("b.json: This is not a saved fit", () =>
+            FitResult.Load(folder.Write("b.json", "{}"))
+        );
+    }
+
+    [Fact]
+    public void A_result_does_not_keep_f_alive()
+    {
+        var (fit, function) = FitAndForget();
+        GC.Collect();
+        Assert.False(function.IsAlive);
+        Assert.Contains(">Error<", fit.ToSvg(), StringComparison.Ordinal);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static (FitResult, WeakReference) FitAndForget()
+        {
+            double[] held = [0.5];
+            return (Rational.Fit(z => Math.Pow(z, held[0]), 0.1, 1, poles: 2), new(held));
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(5000)]
+    public void Cancellation_stops_inside_a_step(int calls)
+    {
+        using var cancellation = new CancellationTokenSource();
+        int made = 0;
+        Assert.Throws<OperationCanceledException>(() =>
+            Rational.Fit(Counted, 1e-6, 1, FitOptions.Default.WithMethod(Method.Wcga), null, cancellation.Token)
+        );
+        Assert.Equal(calls, made);
+
+        double Counted(double z)
+        {
+            if (++made == calls)
+            {
+                cancellation.Cancel();
+            }
+
+            return Math.Sqrt(z);
+        }
+    }
+
+    [Fact]
+    public void Options_read_back()
+    {
+        var options = FitOptions
+            .Default.WithMaxAmplification(9)
+            .WithInnerProductOn(1, 2)
+            .WithSearch(AtomSearch.Grid)
+            .WithWeight(Math.Sqrt);
+        Assert.Equal(
+            (9, new(1, 2), AtomSearch.Grid, 3),
+            (options.MaxAmplification, options.InnerProductInterval, options.Search, options.Weight!(9))
+        );
+        var greedy = options.WithMethod(Method.Oga);
+        Assert.Equal(
+            (true, false, true),
+            (options.HasConstant, greedy.HasConstant, greedy.WithConstant(true).HasConstant)
+        );
+    }
 
     private sealed class Listener(CancellationTokenSource cancellation) : IProgress<FitStep>
     {

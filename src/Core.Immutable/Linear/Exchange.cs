@@ -6,7 +6,7 @@ namespace RationalPure.Core.Linear;
 /// Minimises max |value − row·x| over a growing set of rows by single-point exchange: the dual simplex method.
 /// For a Haar system that is Remez's algorithm, and it needs no sign changes to work on any other.
 /// </summary>
-internal sealed class Exchange(int unknowns, int capacity) : IDisposable
+internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) : IDisposable
 {
     // Outside a Haar system multipliers can be zero; lifting them by this much keeps the method from cycling.
     private const double Perturbation = 1e-12;
@@ -44,6 +44,7 @@ internal sealed class Exchange(int unknowns, int capacity) : IDisposable
                 x[i] = signs[i] * rows[reference[i], unknowns];
             }
 
+            checkpoint?.Invoke();
             Lu.Solve(system, pivots, x);
             Level = x[unknowns];
             int worst = WorstRow(x, residual);

@@ -38,7 +38,10 @@ internal static class LinearMinimax
             return Measurement.Of(problem, basis.Expand(solution, 1));
         }
 
-        using var exchange = new Exchange(unknowns, nodes.Count + MaxRounds * addedPerRound) { Count = nodes.Count };
+        using var exchange = new Exchange(unknowns, nodes.Count + MaxRounds * addedPerRound, problem.Target.Checkpoint)
+        {
+            Count = nodes.Count,
+        };
         for (int j = 0; j < unknowns; j++)
         {
             exchange.Column(j)[j] = 1;

@@ -8,7 +8,7 @@ namespace RationalPure.Core.Linear;
 /// </summary>
 internal sealed class Projection : IDisposable
 {
-    private readonly AtomFamily dictionary;
+    private readonly Problem problem;
     private readonly Mesh rule;
     private readonly AtomBasis basis;
     private readonly Scratch residual;
@@ -16,7 +16,7 @@ internal sealed class Projection : IDisposable
 
     public Projection(Problem problem, double[] parameters)
     {
-        (dictionary, rule) = (problem.Dictionary, problem.InnerProduct);
+        (this.problem, rule) = (problem, problem.InnerProduct);
         basis = new AtomBasis(problem, rule, parameters);
         (residual, atom) = (new Scratch(rule.Count), new Scratch(rule.Count));
         double size = Discretisation.WeightedSizeOf(rule);
@@ -38,7 +38,8 @@ internal sealed class Projection : IDisposable
     /// <summary>|(r, g)| for the unit atom g, up to a factor that all atoms share.</summary>
     public double Correlation(double parameter)
     {
-        dictionary.Sample(parameter, rule.Z, rule.W, atom.Span);
+        problem.Target.Checkpoint?.Invoke();
+        problem.Dictionary.Sample(parameter, rule.Z, rule.W, atom.Span);
         double length = Simd.Norm(atom.Span);
         if (length is < 1e-100 or > 1e100)
         {

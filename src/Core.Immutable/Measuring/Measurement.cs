@@ -71,6 +71,7 @@ internal sealed record Measurement(
 
     private static Measurement Take(Problem problem, Expansion expansion, Mesh mesh, int passes)
     {
+        problem.Target.Checkpoint?.Invoke();
         var meshes = problem.Meshes;
         var (magnitude, weightedMagnitude) = Magnitudes(expansion, meshes.Working);
         double rounding = expansion.Terms == 0 ? 0 : Simd.Epsilon * weightedMagnitude,

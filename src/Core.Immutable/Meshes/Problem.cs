@@ -38,9 +38,16 @@ public sealed class Problem
     /// <summary>How the error is measured.</summary>
     public ErrorKind ErrorKind => Target.ErrorKind;
 
-    internal Target Target => settings.Target;
+    /// <summary>The weight of a weighted error, and else null.</summary>
+    public Func<double, double>? Weight => Target.Weight;
 
-    internal double MaxAmplification => settings.MaxAmplification;
+    /// <summary>Where OGA's inner product is taken; null means <see cref="Interval"/>.</summary>
+    public Interval? InnerProductInterval => settings.InnerProductInterval;
+
+    /// <summary>The cap on amplification; infinite if there is none.</summary>
+    public double MaxAmplification => settings.MaxAmplification;
+
+    internal Target Target => settings.Target;
 
     internal Discretisation Meshes => discretisation.Value;
 
@@ -122,6 +129,10 @@ public sealed class Problem
     /// <summary>The interval, dictionary and kind of error.</summary>
     public override string ToString() =>
         $"{ErrorKind} error on {Interval} by {Dictionary}{(HasConstant ? " and a constant" : "")}";
+
+    /// <inheritdoc cref="Target.Checkpoint"/>
+    internal Problem WithCheckpoint(Action checkpoint) =>
+        new(settings with { Target = Target with { Checkpoint = checkpoint } });
 
     private sealed record Settings(Target Target, Interval Interval)
     {

@@ -58,6 +58,9 @@ public sealed record FitState
 
     internal Measurement Measurement { get; }
 
+    /// <summary>The name of the method that took the last step, if any.</summary>
+    internal string? LastMethod { get; private init; }
+
     /// <summary>
     /// The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the
     /// expansion.
@@ -110,46 +113,36 @@ public sealed record FitState
     /// <summary>Checks the arguments of a step, and says whether there is one to take.</summary>
     internal static bool CanStep(Problem problem, FitState state)
     {
+        RequireOf(problem, state);
+        return state.Status == FitStatus.Running;
+    }
+
+    internal static void RequireOf(Problem problem, FitState state)
+    {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(state);
-        return state.BelongsTo(problem)
-            ? state.Status == FitStatus.Running
-            : throw new ArgumentException(
+        if (!state.BelongsTo(problem))
+        {
+            throw new ArgumentException(
                 "The state belongs to another problem: carry its atoms over with BestApproximation.OnAtoms.",
                 nameof(state)
             );
+        }
     }
 
     /// <summary>Takes the next approximation, or stops if it passes the cap on amplification.</summary>
-    internal FitState Advance(Problem problem, Measurement next, double parameter) =>
+    internal FitState Advance(Problem problem, Measurement next, double parameter, string method) =>
         next.Amplification > problem.MaxAmplification
             ? Stop(FitStatus.AmplificationLimit)
-            : Record(problem, next, parameter);
+            : Record(problem, next, parameter, method);
 
     /// <summary>Takes the next approximation if it is better, and else its atom alone.</summary>
-    internal FitState AdvanceOrIdle(Problem problem, Measurement? next, double parameter) =>
-        next?.Error < Error ? Advance(problem, next, parameter) : Idle(problem, parameter);
-
-    private FitState Record(Problem problem, Measurement next, double parameter)
-    {
-        var state = new FitState(
-            problem,
-            next,
-            [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]
-        );
-
-        // Where this error alternates once more than it must, it bounds the next rung too.
-        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound)
-            ? state with
-            {
-                LowerBound = inherited,
-            }
-            : state;
-    }
+    internal FitState AdvanceOrIdle(Problem problem, Measurement? next, double parameter, string method) =>
+        next?.Error < Error ? Advance(problem, next, parameter, method) : Idle(problem, parameter, method);
 
     /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
-    internal FitState Idle(Problem problem, double parameter) =>
-        Record(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter);
+    internal FitState Idle(Problem problem, double parameter, string method) =>
+        Record(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter, method);
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
 
@@ -158,6 +151,26 @@ public sealed record FitState
     internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
 
     internal FitState Stop(FitStatus status) => this with { Status = status };
+
+    private FitState Record(Problem problem, Measurement next, double parameter, string method)
+    {
+        var state = new FitState(
+            problem,
+            next,
+            [.. Steps.Span, new FitStep(next.Expansion.Terms, parameter, next.Error)]
+        )
+        {
+            LastMethod = method,
+        };
+
+        // Where this error alternates once more than it must, it bounds the next degree too.
+        return Measurement.BoundFor(problem, state.Terms) is { } inherited && !(inherited <= state.LowerBound)
+            ? state with
+            {
+                LowerBound = inherited,
+            }
+            : state;
+    }
 
     // A step may keep the state's error, so that must be this problem's. An equal problem made anew is as good.
     private bool BelongsTo(Problem problem) =>

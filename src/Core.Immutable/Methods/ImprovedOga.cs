@@ -21,7 +21,7 @@ public static class ImprovedOga
         }
 
         var approximation = LinearMinimax.Solve(problem, [.. state.Expansion.Parameters, atom]);
-        return state.AdvanceOrIdle(problem, approximation, atom);
+        return state.AdvanceOrIdle(problem, approximation, atom, nameof(ImprovedOga));
     }
 
     /// <inheritdoc cref="Oga.Iterate"/>

@@ -13,7 +13,7 @@ public static class Oga
     /// </summary>
     public static double? ChooseAtom(Problem problem, FitState state, AtomSearch? search = null)
     {
-        FitState.CanStep(problem, state);
+        FitState.RequireOf(problem, state);
         using var projection = new Projection(problem, [.. state.Expansion.Parameters]);
         foreach (double candidate in CorrelationSearch.Candidates(problem, projection, search ?? AtomSearch.Scan))
         {
@@ -47,7 +47,9 @@ public static class Oga
         }
 
         var projection = Measure(problem, [.. state.Expansion.Parameters, atom]);
-        return double.IsFinite(projection.Error) ? state.Advance(problem, projection, atom) : state.Stall();
+        return double.IsFinite(projection.Error)
+            ? state.Advance(problem, projection, atom, nameof(Oga))
+            : state.Stall();
     }
 
     /// <summary>

@@ -46,7 +46,11 @@ public static class Refined
 
         double[] positions = space.PositionsOf(next.Expansion.Parameters);
         double newest = next.Expansion.Parameters[^(history.FarthestFromTop(positions) + 1)];
-        return (Gains(state, next) ? state.Advance(problem, next, newest) : state.Idle(problem, newest)) with
+        return (
+            Gains(state, next)
+                ? state.Advance(problem, next, newest, nameof(Refined))
+                : state.Idle(problem, newest, nameof(Refined))
+        ) with
         {
             PoleHistory = new(new(positions), history.Top),
             GreedyCandidates = greedy,

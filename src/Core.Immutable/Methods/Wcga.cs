@@ -37,7 +37,7 @@ public static class Wcga
             return state.Stall();
         }
 
-        return state.AdvanceOrIdle(problem, approximation, atom);
+        return state.AdvanceOrIdle(problem, approximation, atom, nameof(Wcga));
     }
 
     /// <inheritdoc cref="Oga.Iterate"/>

@@ -14,7 +14,16 @@ internal sealed record Target(Func<double, double>? Function, Samples? Samples)
 
     public bool IsDiscrete => Function is null;
 
-    public Node At(double z) => Weigh(z, Function!(z));
+    /// <summary>
+    /// Called every few milliseconds of work. It can only throw, as f can, which is how the facade abandons a step.
+    /// </summary>
+    public Action? Checkpoint { get; init; }
+
+    public Node At(double z)
+    {
+        Checkpoint?.Invoke();
+        return Weigh(z, Function!(z));
+    }
 
     public Node Weigh(double z, double value)
     {

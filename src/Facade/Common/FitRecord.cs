@@ -7,8 +7,10 @@ internal sealed record FitRecord(Expansion Expansion, ValueList<FitStep> History
 {
     public const string FormatName = "rationalpure.fit";
     public const int FormatVersion = 1;
+    public const string Given = "given";
 
-    public required Method Method { get; init; }
+    /// <summary>Null where the atoms were given.</summary>
+    public required Method? Method { get; init; }
 
     public required Interval Interval { get; init; }
 
@@ -23,4 +25,6 @@ internal sealed record FitRecord(Expansion Expansion, ValueList<FitStep> History
     public required double? LowerBound { get; init; }
 
     public required double Amplification { get; init; }
+
+    public string MethodName => Method is { } method ? Names.Of(method) : Given;
 }

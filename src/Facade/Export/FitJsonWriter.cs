@@ -15,7 +15,7 @@ internal static class FitJsonWriter
         json.WriteStartObject();
         json.WriteString("format", FitRecord.FormatName);
         json.WriteNumber("version", FitRecord.FormatVersion);
-        json.WriteString("method", Names.Of(fit.Method));
+        json.WriteString("method", fit.MethodName);
         json.WriteString("dictionary", fit.Expansion.Dictionary.Name);
         if (fit.Expansion.Dictionary.Range is var (lower, upper))
         {

@@ -19,11 +19,13 @@ internal static class FitPlot
     public static string Draw(FitRecord fit, ErrorCurve? curve, string? title)
     {
         string summary =
-            $"{Names.Of(fit.Method)}, {Format.Count(fit.Expansion.Terms, "term")}, {Names.Of(fit.ErrorKind)} error {Format.Short(fit.Error)}";
+            $"{fit.MethodName}, {Format.Count(fit.Expansion.Terms, "term")}, {Names.Of(fit.ErrorKind)} error {Format.Short(fit.Error)}";
         return SvgPage.Compose(
             title is null ? summary : $"{title}: {summary}",
             curve is null ? null : Errors(fit, curve),
-            fit.Expansion.Terms == 0 ? [] : [History(fit), Terms(fit.Expansion)]
+            fit.Expansion.Terms == 0 ? []
+                : fit.History.Count == 0 ? [Terms(fit.Expansion)]
+                : [History(fit), Terms(fit.Expansion)]
         );
     }
 

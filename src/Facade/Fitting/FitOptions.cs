@@ -29,17 +29,25 @@ public sealed record FitOptions
     /// <summary>The family that atoms are taken from.</summary>
     public AtomFamily Dictionary { get; private init; } = AtomFamily.Poles;
 
-    internal AtomSearch Search { get; private init; } = AtomSearch.Scan;
+    /// <summary>The greedy step of OGA and improved OGA.</summary>
+    public AtomSearch Search { get; private init; } = AtomSearch.Scan;
 
-    internal WeakSearch WeakSearch { get; private init; } = WeakSearch.Default;
+    /// <summary>The greedy step of WCGA.</summary>
+    public WeakSearch WeakSearch { get; private init; } = WeakSearch.Default;
 
-    private bool? HasConstant { get; init; }
+    /// <summary>Whether the fit may have a constant term: as chosen, or else as is usual for the method.</summary>
+    public bool HasConstant => ChosenConstant ?? Method == Method.Refined;
 
-    private Func<double, double>? Weight { get; init; }
+    /// <inheritdoc cref="Problem.Weight"/>
+    public Func<double, double>? Weight { get; private init; }
 
-    private Interval? InnerProductInterval { get; init; }
+    /// <summary>Where OGA's inner product is taken; null means the fit's interval.</summary>
+    public Interval? InnerProductInterval { get; private init; }
 
-    private double MaxAmplification { get; init; } = double.PositiveInfinity;
+    /// <inheritdoc cref="Problem.MaxAmplification"/>
+    public double MaxAmplification { get; private init; } = double.PositiveInfinity;
+
+    private bool? ChosenConstant { get; init; }
 
     /// <summary>Uses another algorithm.</summary>
     public FitOptions WithMethod(Method method) =>
@@ -65,7 +73,7 @@ public sealed record FitOptions
         };
 
     /// <summary>Fits with or without a constant term. By default only the refined method has one.</summary>
-    public FitOptions WithConstant(bool hasConstant) => this with { HasConstant = hasConstant };
+    public FitOptions WithConstant(bool hasConstant) => this with { ChosenConstant = hasConstant };
 
     /// <summary>Minimises |f − R|/|f|. f must not vanish or change sign.</summary>
     public FitOptions WithRelativeError() => this with { ErrorKind = ErrorKind.Relative, Weight = null };
@@ -123,10 +131,7 @@ public sealed record FitOptions
 
     internal Problem ApplyTo(Problem problem)
     {
-        problem = problem
-            .WithDictionary(Dictionary)
-            .WithConstant(HasConstant ?? Method == Method.Refined)
-            .WithMaxAmplification(MaxAmplification);
+        problem = problem.WithDictionary(Dictionary).WithConstant(HasConstant).WithMaxAmplification(MaxAmplification);
         problem = InnerProductInterval is var (a, b) ? problem.WithInnerProductOn(a, b) : problem;
         return Weight is not null ? problem.WithWeight(Weight)
             : ErrorKind == ErrorKind.Relative ? problem.WithRelativeError()

@@ -17,8 +17,11 @@ public sealed record FitResult
 
     private FitResult(FitRecord record, ErrorCurve? curve) => (Record, this.curve) = (record, curve);
 
-    /// <summary>The algorithm that made it.</summary>
-    public Method Method => Record.Method;
+    /// <summary>The algorithm that made it, or took its last step. It means nothing if <see cref="IsGiven"/>.</summary>
+    public Method Method => Record.Method ?? default;
+
+    /// <summary>Whether its atoms are the caller's own, so that no method chose them.</summary>
+    public bool IsGiven => Record.Method is null;
 
     /// <summary>Where the error holds.</summary>
     public Interval Interval => Record.Interval;
@@ -81,6 +84,65 @@ public sealed record FitResult
     public static FitResult FromJson(string json, AtomFamily? dictionary = null) =>
         new(FitJsonReader.Read(json ?? throw new ArgumentNullException(nameof(json)), dictionary), null);
 
+    /// <summary>Reads a <c>.json</c> file that <see cref="Save"/> wrote, in this or any earlier release.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="dictionary">For a fit from a custom dictionary, that dictionary.</param>
+    /// <exception cref="InvalidDataException">The file is not a saved fit, or its dictionary is missing.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static FitResult Load(string path, AtomFamily? dictionary = null) =>
+        new(InputFile.ReadText(path, reader => FitJsonReader.Read(reader, dictionary)), null);
+
+    /// <summary>
+    /// Ends a run that was stepped by hand, so that it can be saved, plotted or applied. A state that could go on gets
+    /// the status <see cref="FitStatus.TermLimit"/>.
+    /// </summary>
+    /// <exception cref="ArgumentException">The state belongs to another problem.</exception>
+    public static FitResult FromState(Problem problem, FitState state)
+    {
+        FitState.RequireOf(problem, state);
+        return Of(
+            problem,
+            state.LastMethod is { } name ? Enum.Parse<Method>(name) : null,
+            state,
+            state.Status == FitStatus.Running ? FitStatus.TermLimit : state.Status
+        );
+    }
+
+    /// <summary>Measures the caller's own terms, such as those of a published table, and leaves them as they are.</summary>
+    /// <param name="problem">f, the interval, the dictionary and the kind of error.</param>
+    /// <param name="parameters">The poles, or the parameters of other atoms.</param>
+    /// <param name="coefficients">The residue or coefficient of each.</param>
+    /// <param name="constant">The constant term.</param>
+    /// <exception cref="ArgumentException">
+    /// The lengths differ or pass 128, a number is not finite, a pole is not negative, or the sum overflows.
+    /// </exception>
+    public static FitResult FromTerms(
+        Problem problem,
+        IEnumerable<double> parameters,
+        IEnumerable<double> coefficients,
+        double constant = 0
+    )
+    {
+        double[] atoms = BestApproximation.Checked(problem, parameters),
+            weights = Require.Finite(coefficients);
+        if (atoms.Length != weights.Length)
+        {
+            throw new ArgumentException(
+                $"There are {atoms.Length} atoms but {weights.Length} coefficients.",
+                nameof(coefficients)
+            );
+        }
+
+        // The lower bound must speak of functions that may have this constant.
+        problem = constant != 0 && !problem.HasConstant ? problem.WithConstant(true) : problem;
+        var measured = Measurement.Of(problem, new(problem.Dictionary, constant, atoms, weights));
+        return double.IsFinite(measured.Error)
+            ? FromState(problem, FitState.Of(problem, measured))
+            : throw new ArgumentException(
+                $"The sum of these terms and the constant {Format.Of(constant)} is not finite on {problem.Interval}."
+            );
+    }
+
     /// <inheritdoc cref="Expansion.Evaluate(double)"/>
     public double Evaluate(double z) => Expansion.Evaluate(z);
 
@@ -138,9 +200,9 @@ public sealed record FitResult
 
     /// <summary>The method, size, error and status.</summary>
     public override string ToString() =>
-        $"{Method} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
+        $"{(IsGiven ? "Given" : Method)} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
 
-    internal static FitResult Of(Problem problem, Method method, FitState state, FitStatus status) =>
+    internal static FitResult Of(Problem problem, Method? method, FitState state, FitStatus status) =>
         new(
             new FitRecord(state.Expansion, new([.. state.History]))
             {

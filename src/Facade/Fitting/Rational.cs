@@ -34,7 +34,7 @@ public static class Rational
     /// <param name="b">The right end.</param>
     /// <param name="options">Made from <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
-    /// <param name="cancellationToken">Checked between steps.</param>
+    /// <param name="cancellationToken">Checked throughout, also inside a step.</param>
     /// <exception cref="ArgumentException">
     /// The interval is bad, f is not finite somewhere on it, or the options do not suit f or each other.
     /// </exception>
@@ -63,7 +63,7 @@ public static class Rational
     /// </param>
     /// <param name="options">Made from <see cref="FitOptions.Default"/>.</param>
     /// <param name="progress">Told of each step.</param>
-    /// <param name="cancellationToken">Checked between steps.</param>
+    /// <param name="cancellationToken">Checked throughout, also inside a step.</param>
     /// <exception cref="ArgumentException">The options do not suit the samples or each other.</exception>
     public static FitResult FitSamples(
         Samples samples,
@@ -90,6 +90,9 @@ public static class Rational
         ArgumentNullException.ThrowIfNull(options);
         cancellation.ThrowIfCancellationRequested();
         problem = options.ApplyTo(problem);
+        problem = cancellation.CanBeCanceled
+            ? problem.WithCheckpoint(cancellation.ThrowIfCancellationRequested)
+            : problem;
         int maxTerms = options.MaxTerms ?? (options.Tolerance is null ? FitOptions.DefaultTerms : Problem.TermLimit),
             reported = 0;
         using var states = Iterate(problem, options).GetEnumerator();

@@ -12,6 +12,12 @@ internal static class FitJsonReader
     private const int MaxLength = 1 << 20;
     private const int MaxDepth = 16;
 
+    public static FitRecord Read(TextReader reader, AtomFamily? custom)
+    {
+        var text = new char[MaxLength + 1];
+        return Read(new string(text, 0, reader.ReadBlock(text)), custom);
+    }
+
     public static FitRecord Read(string json, AtomFamily? custom)
     {
         if (json.Length > MaxLength)
@@ -53,7 +59,7 @@ internal static class FitJsonReader
             .Select(step => new FitStep(Terms(step), Optional(step, "parameter") ?? double.NaN, Size(step, "error")));
         return new FitRecord(ReadExpansion(root, custom), new([.. history]))
         {
-            Method = Choice<Method>(root, "method"),
+            Method = Word(root, "method") == FitRecord.Given ? null : Choice<Method>(root, "method"),
             Interval = Interval.CheckedDomain(a, b, "interval", nameof(root)),
             IsFromSamples = root.TryGetProperty("fromSamples", out var sampled) && sampled.GetBoolean(),
             ErrorKind = Choice<ErrorKind>(root, "errorKind"),

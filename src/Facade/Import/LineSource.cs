@@ -21,29 +21,8 @@ internal sealed class LineSource(TextReader reader)
     /// <summary>The current line, trimmed. Valid until the next move.</summary>
     public ReadOnlySpan<char> Line => buffer.AsSpan(start..end).Trim().Trim("\uFEFF\u001A").Trim();
 
-    /// <summary>Opens the file, reads it with <paramref name="read"/>, and puts its name on any fault.</summary>
-    public static T Read<T>(string path, Func<LineSource, T> read)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(path);
-        if (!File.Exists(path))
-        {
-            throw new FileNotFoundException(
-                Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"There is no file '{path}'.",
-                path
-            );
-        }
-
-        using var file = File.OpenRead(path);
-        try
-        {
-            using var reader = TextDecoding.Open(file);
-            return read(new LineSource(reader));
-        }
-        catch (Exception fault) when (fault is InvalidDataException or ArgumentException)
-        {
-            throw new InvalidDataException($"{path}: {Messages.WithoutArgumentName(fault)}", fault);
-        }
-    }
+    public static T Read<T>(string path, Func<LineSource, T> read) =>
+        InputFile.ReadText(path, reader => read(new(reader)));
 
     public bool MoveNext()
     {

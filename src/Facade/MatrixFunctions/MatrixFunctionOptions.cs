@@ -26,9 +26,11 @@ public sealed record MatrixFunctionOptions
     /// <summary>The most iterations of any one solve.</summary>
     public int MaxIterations { get; private init; } = 100_000;
 
-    internal SymmetricOperator? Mass { get; private init; }
+    /// <summary>The mass matrix, or null for the identity.</summary>
+    public SymmetricOperator? Mass { get; private init; }
 
-    internal IShiftedSolver? Solver { get; private init; }
+    /// <summary>The solver for the shifted systems, if one was given.</summary>
+    public IShiftedSolver? Solver { get; private init; }
 
     /// <summary>Aims at ‖x − f(A)b‖ ≤ tolerance·‖f(A)b‖. With a mass matrix, norms are those of M.</summary>
     public MatrixFunctionOptions WithTolerance(double tolerance) =>

@@ -51,6 +51,21 @@ public class Snippets
     }
 
     [Fact]
+    public void Results_made_by_hand()
+    {
+        var problem = Problem.Create(Math.Sqrt, 0.25, 4);
+        var stepped = FitResult.FromState(problem, Wcga.Iterate(problem).ElementAt(5));
+        var published = FitResult.FromTerms(problem, parameters: [-3], coefficients: [-8], constant: 3);
+
+        Assert.Equal(
+            (Method.Wcga, false, FitStatus.TermLimit, 5),
+            (stepped.Method, stepped.IsGiven, stepped.Status, stepped.History.Count)
+        );
+        Assert.True(published.IsGiven);
+        Close.To(1.0 / 7, published.Error, 1e-12);
+    }
+
+    [Fact]
     public void Custom_dictionary()
     {
         var decays = AtomFamily.Custom("decays", (rate, z) => Math.Exp(-rate * z), 0.01, 100);

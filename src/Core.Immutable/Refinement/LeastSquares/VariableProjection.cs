@@ -69,6 +69,7 @@ internal sealed class VariableProjection : IDisposable
     {
         int count = nodes.Count,
             last = kind == Linearisation.None ? linear : matrix.Columns - 1;
+        problem.Target.Checkpoint?.Invoke();
         linearisation = kind;
         matrix.Span.Clear();
         weights.AsSpan(0, offset * count).CopyTo(matrix.Column(0));

@@ -1,0 +1,95 @@
+namespace RationalPure.FSharp
+
+open RationalPure
+open RationalPure.Core
+open RationalPure.Operators
+
+/// What to approximate. It starts with poles, absolute error and no constant term.
+[<RequireQualifiedAccess>]
+module Problem =
+    /// The problem of approximating f on [a, b].
+    val create: f: (float -> float) -> a: float -> b: float -> Problem
+
+    /// The problem of approximating pairs of z and f(z).
+    val ofSamples: samples: (float * float) seq -> Problem
+
+    /// Measures |f − R| / |f|.
+    val relative: problem: Problem -> Problem
+
+    /// Measures weight(z)·|f − R|.
+    val weighted: weight: (float -> float) -> problem: Problem -> Problem
+
+    /// Allows a constant term.
+    val withConstant: problem: Problem -> Problem
+
+    /// Takes atoms from another family.
+    val withDictionary: dictionary: AtomFamily -> problem: Problem -> Problem
+
+/// The refined method.
+[<RequireQualifiedAccess>]
+module Refined =
+    /// The state with one more term.
+    val step: problem: Problem -> state: FitState -> FitState
+
+    /// Every state of a run. Lazy: each enumeration computes them anew.
+    val iterate: problem: Problem -> FitState seq
+
+/// The improved orthogonal greedy algorithm.
+[<RequireQualifiedAccess>]
+module ImprovedOga =
+    /// The state with one more term.
+    val step: problem: Problem -> state: FitState -> FitState
+
+    /// Every state of a run. Lazy: each enumeration computes them anew.
+    val iterate: problem: Problem -> FitState seq
+
+/// The orthogonal greedy algorithm.
+[<RequireQualifiedAccess>]
+module Oga =
+    /// The state with one more term.
+    val step: problem: Problem -> state: FitState -> FitState
+
+    /// Every state of a run. Lazy: each enumeration computes them anew.
+    val iterate: problem: Problem -> FitState seq
+
+/// The weak Chebyshev greedy algorithm.
+[<RequireQualifiedAccess>]
+module Wcga =
+    /// The state with one more term.
+    val step: problem: Problem -> state: FitState -> FitState
+
+    /// Every state of a run. Lazy: each enumeration computes them anew.
+    val iterate: problem: Problem -> FitState seq
+
+/// An approximation on its way.
+[<RequireQualifiedAccess>]
+module FitState =
+    /// An error that no approximation of this type can beat, where one is proved.
+    val lowerBound: state: FitState -> float option
+
+/// A finished fit.
+[<RequireQualifiedAccess>]
+module FitResult =
+    /// Ends a run, so that it can be saved, plotted or applied.
+    val ofState: problem: Problem -> state: FitState -> FitResult
+
+    /// An error that no approximation of this type can beat, where one is proved.
+    val lowerBound: fit: FitResult -> float option
+
+    /// R(z).
+    val evaluate: fit: FitResult -> z: float -> float
+
+    /// Writes a .json, .csv or .svg file.
+    val save: path: string -> fit: FitResult -> unit
+
+/// f(A), for a large symmetric operator.
+[<RequireQualifiedAccess>]
+module MatrixFunction =
+    /// Sets up f(A) to a relative tolerance.
+    val create: f: (float -> float) -> tolerance: float -> matrix: SymmetricOperator -> MatrixFunction
+
+    /// Sets up R(A) for a ready fit.
+    val ofFit: matrix: SymmetricOperator -> fit: FitResult -> MatrixFunction
+
+    /// f(A)·b.
+    val apply: b: float seq -> f: MatrixFunction -> ApplyResult
