@@ -5,16 +5,18 @@ namespace RationalPure.Core.Measuring;
 /// <param name="OfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
 internal readonly record struct Rounding(double OfSum, double OfTarget)
 {
+    // Within this many roundings, a search is steered by noise more than by the error.
+    private const double Near = 100;
+
     /// <summary>Differences in the error below this mean nothing.</summary>
     public double Noise => OfSum + OfTarget;
 
     /// <summary>The error is the noise of f itself, which no further atom can remove.</summary>
     public bool IsAllOf(double error) => error <= 4 * OfTarget;
 
-    /// <summary>The error is held up by rounding, not by its atoms.</summary>
-    public bool HoldsUp(double error) => error <= 100 * Noise;
+    /// <summary>The error is held up by the rounding of these terms. Others, which cancel less, may do better.</summary>
+    public bool HoldsUp(double error) => error <= Near * Noise;
 
-    public bool Exhausts(double error) => error <= 64 * OfTarget;
-
-    public bool IsHopeless(double error) => error <= 1000 * OfTarget;
+    /// <summary>The error is so near the rounding of f that no other terms would do much better.</summary>
+    public bool LeavesNoRoom(double error) => error <= Near * OfTarget;
 }

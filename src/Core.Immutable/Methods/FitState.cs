@@ -62,7 +62,7 @@ public sealed record FitState
     internal string? LastMethod { get; private init; }
 
     /// <summary>
-    /// The poles that refinement goes on from, and those of the rung below. An idle step moves them but not the
+    /// The poles that refinement goes on from, and those of the degree before. An idle step moves them but not the
     /// expansion.
     /// </summary>
     internal PoleHistory? PoleHistory { get; init; }

@@ -8,8 +8,8 @@ namespace RationalPure.Core;
 /// </summary>
 public static class Refined
 {
-    // A degenerate rung gains nothing where the next one does; this many in a row end the run.
-    private const int MostIdleSteps = 2;
+    // A fit can be the best for several degrees in a row, after which the error falls again.
+    private const int MostIdleSteps = 5;
 
     // Near rounding level a smaller gain than this is luck, and not worth a pole.
     private const double WorthwhileNearRounding = 0.95;
@@ -27,16 +27,13 @@ public static class Refined
         var space = new PoleSpace(problem, state.Terms + 1);
         var history = state.PoleHistory ?? new PoleHistory(new(space.PositionsOf(state.Expansion.Parameters)), null);
         var search = new NextDegreeSearch(problem, space, state.Measurement);
-        search.Climb(history);
+        search.Run(history);
 
         var greedy = state.GreedyCandidates;
-        if (!search.IsDone && GreedyCandidates.CouldWin(problem, state, search.HasGainedWell))
+        if (!search.IsProvedBest && GreedyCandidates.CouldWin(problem, state, search.HasGainedWell))
         {
             greedy = (greedy ?? GreedyCandidates.Start(problem)).CatchUp(problem, state.Terms + 1);
-            if (greedy.BestWith(state.Terms + 1) is { } candidate)
-            {
-                search.StartFrom(candidate);
-            }
+            search.Consider(greedy.BestWith(state.Terms + 1));
         }
 
         if (search.Best is not { } next || !(Gains(state, next) || (MayIdle(state) && !search.IsCapped)))
@@ -45,14 +42,14 @@ public static class Refined
         }
 
         double[] positions = space.PositionsOf(next.Expansion.Parameters);
-        double newest = next.Expansion.Parameters[^(history.FarthestFromTop(positions) + 1)];
+        double newest = next.Expansion.Parameters[^(history.Newest(positions) + 1)];
         return (
             Gains(state, next)
                 ? state.Advance(problem, next, newest, nameof(Refined))
                 : state.Idle(problem, newest, nameof(Refined))
         ) with
         {
-            PoleHistory = new(new(positions), history.Top),
+            PoleHistory = new(new(positions), history.Last),
             GreedyCandidates = greedy,
         };
     }
@@ -68,7 +65,7 @@ public static class Refined
         next.Error < state.Error * (state.IsNearRounding ? WorthwhileNearRounding : 1);
 
     private static bool MayIdle(FitState state) =>
-        state.IdleSteps < MostIdleSteps && !state.Measurement.Rounding.IsHopeless(state.Error);
+        state.IdleSteps < MostIdleSteps && !state.Measurement.Rounding.LeavesNoRoom(state.Error);
 
     private static void RequirePoles(Problem problem)
     {

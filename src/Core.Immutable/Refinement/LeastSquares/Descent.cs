@@ -5,7 +5,7 @@ namespace RationalPure.Core.Refinement;
 /// <summary>Pole positions and their least-squares error.</summary>
 internal sealed record Trial(double[] Positions, double Cost);
 
-/// <summary>Damped steps on a <see cref="VariableProjection"/>.</summary>
+/// <summary>Levenberg–Marquardt steps on a <see cref="VariableProjection"/>.</summary>
 internal static class Descent
 {
     // Beyond this the atoms have changed too much for a linear model to mean anything.
@@ -16,16 +16,17 @@ internal static class Descent
     private const double FirstDamping = 0.3;
     private const double DampingAfterProgress = 0.5;
     private const double DampingAfterReversal = 3;
-    private const double DampingAfterSetback = 10;
 
-    // A step that gains a smaller share than this has gained nothing, and this many in a row are a setback.
+    // A step that promises a smaller share than this has nothing to gain.
     private const double Stagnation = 2e-3;
-    private const int Patience = 4;
 
     // Keeps rounding in the nodes' values from moving a pole by more than a thousandth.
     private const double SettlingDamping = 1000 * Simd.Epsilon;
 
-    /// <summary>The best positions met in up to <paramref name="steps"/> steps.</summary>
+    /// <summary>
+    /// The best positions met in up to <paramref name="steps"/> steps. The valley is so narrow that good steps often
+    /// climb its side, so none is undone.
+    /// </summary>
     public static Trial Run(VariableProjection model, double[] start, int steps, Linearisation kind)
     {
         double[] positions = [.. start];
@@ -33,28 +34,18 @@ internal static class Descent
             lastMove = stackalloc double[start.Length];
         Span<bool> isFree = stackalloc bool[start.Length];
         var best = new Trial(start, double.PositiveInfinity);
-        var space = kind == Linearisation.Denominator ? model.Space.Near(start) : model.Space;
+
         double damping = FirstDamping;
-        for (int step = 0, fruitless = 0; ; step++)
+        for (int step = 0; ; step++)
         {
             double cost = model.Fit(positions, step < steps ? kind : Linearisation.None);
-            fruitless = cost < best.Cost * (1 - Stagnation) ? 0 : fruitless + 1;
             best = cost < best.Cost ? new Trial([.. positions], cost) : best;
             if (step == steps || !double.IsFinite(cost))
             {
                 return best;
             }
 
-            // The valley is so narrow that good steps often climb its side. Only a run of them is undone.
-            if (fruitless >= Patience)
-            {
-                best.Positions.CopyTo(positions, 0);
-                cost = model.Fit(positions, kind);
-                (damping, fruitless) = (Math.Max(damping, FirstDamping) * DampingAfterSetback, 0);
-                lastMove.Clear();
-            }
-
-            using var linear = model.Linearise(space, positions);
+            using var linear = model.Linearise(positions);
             double promised = linear.Solve(damping * model.Floor, keepApart: true, move, isFree);
             for (int rise = 0; rise < MaxDampingRises && Simd.MaxAbs(move) > LongestMove; rise++)
             {
@@ -73,7 +64,7 @@ internal static class Descent
             damping *= Simd.Dot(move, lastMove) < 0 ? DampingAfterReversal : DampingAfterProgress;
             move.CopyTo(lastMove);
             model.Move(positions, move, isFree);
-            space.Confine(positions);
+            model.Space.Confine(positions);
         }
     }
 
@@ -86,7 +77,7 @@ internal static class Descent
         Span<bool> isFree = stackalloc bool[start.Length];
         for (int step = 0; model.Fit(positions, Linearisation.Derivative) > negligible && step < MaxSteps; step++)
         {
-            using var linear = model.Linearise(model.Space, positions);
+            using var linear = model.Linearise(positions);
             if (!double.IsFinite(linear.Solve(SettlingDamping, keepApart: false, move, isFree)))
             {
                 break;

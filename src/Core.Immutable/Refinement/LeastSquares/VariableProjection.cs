@@ -101,7 +101,7 @@ internal sealed class VariableProjection : IDisposable
     }
 
     /// <summary>The linear model around the last fit.</summary>
-    public StepModel Linearise(PoleSpace space, double[] positions)
+    public StepModel Linearise(double[] positions)
     {
         Span<double> scales = stackalloc double[positions.Length + 1];
         scales.Fill(1 / Math.Sqrt(nodes.Count));
@@ -110,7 +110,7 @@ internal sealed class VariableProjection : IDisposable
             Simd.Multiply(coefficients.AsSpan(offset), scales, scales);
         }
 
-        return new StepModel(space, positions, matrix, linear, scales);
+        return new StepModel(Space, positions, matrix, linear, scales);
     }
 
     public void Move(double[] positions, ReadOnlySpan<double> move, ReadOnlySpan<bool> isFree) =>

@@ -29,7 +29,7 @@ internal sealed class RemezNewton
     // Poles in one group move together; a pole in group −1 stays where it is.
     private readonly int[] groups;
     private readonly int groupCount;
-    private readonly LinearisedExpansion tangent;
+    private readonly LinearisedExpansion linearised;
     private readonly double[] moves;
     private readonly double[] means;
 
@@ -37,7 +37,7 @@ internal sealed class RemezNewton
     {
         (this.problem, this.space, positions, this.groups) = (problem, space, [.. start], groups);
         groupCount = groups.Max() + 1;
-        tangent = new LinearisedExpansion(problem.Interval.Lower, start.Length);
+        linearised = new LinearisedExpansion(problem.Interval.Lower, start.Length);
         (moves, means) = (new double[groupCount], new double[start.Length]);
     }
 
@@ -49,9 +49,9 @@ internal sealed class RemezNewton
     /// <summary>Moves every pole freely. Null if they cross, leave the range or do not settle.</summary>
     public static Expansion? Free(Problem problem, PoleSpace space, double[] start, double noise)
     {
-        var levelling = new RemezNewton(problem, space, start, [.. Enumerable.Range(0, start.Length)]);
-        Array.Fill(levelling.tangent.Weights, 1);
-        return levelling.Run(ChebyshevMarkovNodes.Pick(problem, space.PolesAt(start), levelling.ReferenceSize), noise);
+        var newton = new RemezNewton(problem, space, start, [.. Enumerable.Range(0, start.Length)]);
+        Array.Fill(newton.linearised.Weights, 1);
+        return newton.Run(ChebyshevMarkovNodes.Pick(problem, space.PolesAt(start), newton.ReferenceSize), noise);
     }
 
     /// <summary>
@@ -74,16 +74,16 @@ internal sealed class RemezNewton
             groups.AsSpan(first..end).Fill(pinned ? -1 : group++);
         }
 
-        var levelling = new RemezNewton(problem, space, positions, groups);
+        var newton = new RemezNewton(problem, space, positions, groups);
         for (int j = 0; j < positions.Length; j++)
         {
-            levelling.tangent.Weights[j] =
+            newton.linearised.Weights[j] =
                 start.Expansion.Coefficients[^(j + 1)]
                 / (problem.Interval.Lower - start.Expansion.Parameters[^(j + 1)]);
         }
 
-        return Alternation.Select(start.Peaks.Span, levelling.ReferenceSize) is { } reference
-            ? levelling.Run(Mesh.Of(reference), start.Noise)
+        return Alternation.Select(start.Peaks.Span, newton.ReferenceSize) is { } reference
+            ? newton.Run(Mesh.Of(reference), start.Noise)
             : null;
     }
 
@@ -101,7 +101,7 @@ internal sealed class RemezNewton
                 return null;
             }
 
-            var peaks = Peaks.Estimate(problem, problem.Meshes.Working, tangent, noise);
+            var peaks = Peaks.Estimate(problem, problem.Meshes.Working, linearised, noise);
             double move = Simd.MaxAbs(moves);
             if (!Move(Math.Min(1, LongestMove / move)))
             {
@@ -131,7 +131,7 @@ internal sealed class RemezNewton
     }
 
     /// <summary>
-    /// Solves for the tangent whose error is ±level on the reference, and for the moves that it implies.
+    /// Solves for the linearised expansion whose error is ±level on the reference, and for the moves that it implies.
     /// </summary>
     private double? Level(Mesh reference)
     {
@@ -143,13 +143,13 @@ internal sealed class RemezNewton
             slope = stackalloc double[size];
         Span<int> pivots = stackalloc int[size];
         reference.W.AsSpan(0, offset * size).CopyTo(system.Column(0));
-        double scale = Simd.MaxAbs(tangent.Weights);
+        double scale = Simd.MaxAbs(linearised.Weights);
         for (int j = 0; j < positions.Length; j++)
         {
             means[j] = space.Sample(positions[j], reference.Z, reference.W, system.Column(offset + j), slope);
             if (groups[j] >= 0)
             {
-                Simd.AddScaled(tangent.Weights[j] / scale, slope, system.Column(slopes + groups[j]));
+                Simd.AddScaled(linearised.Weights[j] / scale, slope, system.Column(slopes + groups[j]));
             }
         }
 
@@ -165,15 +165,15 @@ internal sealed class RemezNewton
         }
 
         Lu.Solve(system, pivots, solution);
-        tangent.Constant = offset * solution[0];
+        linearised.Constant = offset * solution[0];
         for (int j = 0; j < positions.Length; j++)
         {
-            tangent.Poles[j] = space.PoleAt(positions[j]);
-            tangent.Slopes[j] = groups[j] < 0 ? 0 : solution[slopes + groups[j]] * (tangent.Weights[j] / scale);
-            tangent.Weights[j] = solution[offset + j];
+            linearised.Poles[j] = space.PoleAt(positions[j]);
+            linearised.Slopes[j] = groups[j] < 0 ? 0 : solution[slopes + groups[j]] * (linearised.Weights[j] / scale);
+            linearised.Weights[j] = solution[offset + j];
             if (groups[j] >= 0)
             {
-                moves[groups[j]] = tangent.Slopes[j] / tangent.Weights[j];
+                moves[groups[j]] = linearised.Slopes[j] / linearised.Weights[j];
             }
         }
 

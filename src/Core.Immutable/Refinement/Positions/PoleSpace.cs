@@ -12,9 +12,6 @@ internal sealed record PoleSpace
     /// <summary>Positions this near have met.</summary>
     public const double Contact = 1e-6;
 
-    // Beyond 150·b the error hardly depends on a pole, so one that strays there does not find its way back.
-    private const double FarReach = 5;
-
     // Nearer poles usually gain under a percent, and their residues grow without bound.
     private const double UsualGap = 0.1;
 
@@ -37,7 +34,7 @@ internal sealed record PoleSpace
         Gap = Math.Min(UsualGap, Bounds.Width / (2 * poles));
     }
 
-    public Interval Bounds { get; private init; }
+    public Interval Bounds { get; }
 
     /// <summary>
     /// Where a first pole is worth trying: over the interval's own decades, at most twelve from 0, and a little beyond
@@ -52,19 +49,7 @@ internal sealed record PoleSpace
     /// <summary>The same space with neighbours a hundred times nearer.</summary>
     public PoleSpace Tight => this with { Gap = Gap / 100 };
 
-    /// <summary>The same space without its far reaches, if that leaves room for these positions.</summary>
-    public PoleSpace Near(double[] positions) =>
-        this with
-        {
-            Bounds = Bounds with
-            {
-                Upper = Bounds.Clamp(
-                    Math.Max(Math.Max(FarReach, Bounds.Lower + 2 * Gap * positions.Length), positions[^1])
-                ),
-            },
-        };
-
-    /// <summary>Positions spread evenly over the active range: a start that owes nothing to earlier rungs.</summary>
+    /// <summary>Positions spread evenly over the active range: a start that owes nothing to lower degrees.</summary>
     public double[] Spread(int count) =>
         Confine([.. Enumerable.Range(0, count).Select(j => Active.Lower + Active.Width * (j + 0.5) / (count + 0.5))]);
 

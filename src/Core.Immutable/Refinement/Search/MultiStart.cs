@@ -4,13 +4,13 @@ using RationalPure.Core.Meshes;
 namespace RationalPure.Core.Refinement;
 
 /// <summary>
-/// Least-squares searches for pole positions, for rungs where the best negative poles merge, run off or lie far from
+/// Least-squares searches for pole positions, for degrees where the best negative poles merge, run off or lie far from
 /// the last.
 /// </summary>
 internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement last)
 {
     // These budgets are where the sweep in the benchmarks stops gaining from more.
-    private const int ScreeningSteps = 6;
+    private const int ScreeningSteps = 9;
     private const int DescentSteps = 20;
     private const int Finalists = 3;
     private const int Reweightings = 5;
@@ -18,27 +18,20 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
     private const int NodesPerPole = 3;
     private const int NodesEverywhere = 24;
 
-    /// <summary>Descends a little from every start, and further from the most promising.</summary>
+    /// <summary>Successive halving: descends a little from every start, and further from the most promising.</summary>
     public double[] Screen(double[][] starts)
     {
-        // Starts that end this near in cost have met.
-        const double Distinct = 1.02;
         int count = starts[0].Length;
         double[] cover = [.. starts[0], starts.Min(start => start[0]), starts.Max(start => start[^1])];
         using var model = new VariableProjection(problem, space, NodesFor(cover), count);
 
         // A few poles may have to cross the whole interval, and their steps cost little.
         int steps = ScreeningSteps + DescentSteps / count;
-        Trial[] trials =
+        Trial[] finalists =
         [
             .. starts
                 .Select(start => Descent.Run(model, start, steps, Linearisation.Denominator))
-                .OrderBy(trial => trial.Cost),
-        ];
-        Trial[] finalists =
-        [
-            .. trials
-                .Where((trial, rank) => rank == 0 || trial.Cost > Distinct * trials[rank - 1].Cost)
+                .OrderBy(trial => trial.Cost)
                 .Take(Finalists),
         ];
         return finalists.Length == 1
@@ -50,35 +43,29 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
     }
 
     /// <summary>
-    /// Descends to the least-squares optimum, then reweights toward the minimax one. Gives the best expansion on the
-    /// way.
+    /// Descends to the least-squares optimum, then moves toward the minimax one by Lawson's reweighting. Gives the best
+    /// expansion on the way.
     /// </summary>
     public Measurement Polish(double[] positions, double ridge)
     {
-        // An error this far above the least-squares one peaks where there are no nodes.
-        const double Unseen = 5;
-        const int MaxNodeRounds = 4;
-        var nodes = NodesFor(positions);
-        for (int round = 1; ; round++)
+        using var model = new VariableProjection(problem, space, NodesFor(positions), positions.Length, ridge);
+        Measurement latest = Descend(DescentSteps),
+            best = latest;
+        for (int round = 0; round < Reweightings; round++)
         {
-            using var model = new VariableProjection(problem, space, nodes, positions.Length, ridge);
-            var trial = Descent.Run(model, positions, DescentSteps, Linearisation.Derivative);
-            var measured = Measurement.Estimate(problem, model.Solve(positions = trial.Positions));
-            if (
-                round == MaxNodeRounds
-                || !(measured.Error > Unseen * (trial.Cost * problem.Meshes.WeightedSize + measured.Rounding.OfSum))
-            )
-            {
-                return Reweight(model, positions, measured);
-            }
+            model.FavourHighLobes(latest.Expansion);
+            latest = Descend(StepsPerReweighting);
+            best = latest.Error < best.Error ? latest : best;
+        }
 
-            nodes = nodes.Merge(PeaksToCover(measured));
+        return best;
+
+        Measurement Descend(int steps)
+        {
+            positions = Descent.Run(model, positions, steps, Linearisation.Derivative).Positions;
+            return Measurement.Estimate(problem, model.Solve(positions));
         }
     }
-
-    /// <summary><see cref="Polish"/> with neighbours let nearer than usual.</summary>
-    public Measurement PolishTightly(double[] positions) =>
-        new MultiStart(problem, space.Tight, last).Polish(positions, 0);
 
     /// <summary>
     /// Raises the price of large coefficients until the fit respects the cap, or the price outweighs the error.
@@ -120,32 +107,18 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
         using var model = new VariableProjection(problem, space.Tight, NodesFor(positions), positions.Length);
         double before = model.Fit(positions, Linearisation.None);
         var trial = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative);
-        return trial.Cost < worthwhile * before ? PolishTightly(trial.Positions) : null;
+        return trial.Cost < worthwhile * before
+            ? new MultiStart(problem, space.Tight, last).Polish(trial.Positions, 0)
+            : null;
     }
 
-    private static Node[] PeaksToCover(Measurement measured) => measured.HighestPeaks(3 * measured.Expansion.Terms + 8);
-
-    private Measurement Reweight(VariableProjection model, double[] positions, Measurement measured)
-    {
-        var best = measured;
-        for (int round = 0; round < Reweightings; round++)
-        {
-            model.FavourHighLobes(measured.Expansion);
-            positions = Descent.Run(model, positions, StepsPerReweighting, Linearisation.Derivative).Positions;
-            measured = Measurement.Estimate(problem, model.Solve(positions));
-            best = measured.Error < best.Error ? measured : best;
-        }
-
-        return best;
-    }
-
-    /// <summary>Nodes where these poles need them, a few everywhere, and the peaks that the last rung left.</summary>
+    /// <summary>Nodes where these poles need them, a few everywhere, and the peaks that the last degree left.</summary>
     private Mesh NodesFor(double[] positions)
     {
         var everywhere = problem.Meshes.Coarse.Thin(NodesEverywhere);
         return ChebyshevMarkovNodes
             .Pick(problem, space.PolesAt(positions), NodesPerPole * positions.Length + 16)
             .Merge([.. Enumerable.Range(0, everywhere.Count).Select(i => everywhere[i])])
-            .Merge(PeaksToCover(last));
+            .Merge(last.HighestPeaks(3 * last.Expansion.Terms + 8));
     }
 }

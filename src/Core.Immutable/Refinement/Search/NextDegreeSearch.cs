@@ -5,25 +5,27 @@ using RationalPure.Core.Numerics;
 namespace RationalPure.Core.Refinement;
 
 /// <summary>
-/// Finds the best expansion with one more pole: by Newton's method while the error equioscillates, else by ever wider
-/// searches.
+/// Finds the best expansion with one more pole than the <paramref name="last"/>: by continuation while the error
+/// equioscillates, and else by a multi-start search with basin hopping.
 /// </summary>
 internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measurement last)
 {
     // Within this of its lower bound, a result leaves nothing to search for.
     private const double ProvedBest = 1.001;
 
-    // A start costs about the cube of the number of poles: low rungs try them all, high rungs a few.
+    // A start costs about the cube of the number of poles: low degrees try them all, high degrees a few.
     private const int StartBudget = 400;
-    private const int FewestStarts = 4;
+    private const int FewestStarts = 8;
+    private const int HopBudget = 64;
+    private const int FewestHops = 2;
 
-    // A rung that leaves more of the error than this tries as many starts again, and then some shaken ones.
+    // A degree that leaves more of the error than this is likely to sit in a poor basin.
     private const double PoorGain = 0.9;
-    private const int ShakeBudget = 64;
-    private const int FewestShakes = 2;
-    private const double ShakeWidth = 2;
 
-    private readonly MultiStart search = new(problem, space, last);
+    // About two spacings of well-placed poles: far enough to leave a basin.
+    private const double HopLength = 2;
+
+    private readonly MultiStart leastSquares = new(problem, space, last);
 
     /// <summary>The best expansion found within the cap on amplification.</summary>
     public Measurement? Best { get; private set; }
@@ -31,93 +33,72 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     /// <summary>Whether a better expansion was turned down for its amplification.</summary>
     public bool IsCapped { get; private set; }
 
-    // Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.
-    public bool IsDone =>
+    /// <summary>Noise excuses a gap to the bound, unless the result made that noise itself by cancellation.</summary>
+    public bool IsProvedBest =>
         Best is { } best
         && best.Error <= ProvedBest * (best.BoundFor(problem, best.Expansion.Terms) ?? 0) + 8 * best.Noise
         && best.Rounding.OfSum < 4 * last.Noise + best.Error / 100;
 
     public bool HasGainedWell => Best?.Error < PoorGain * last.Error;
 
-    public void Climb(PoleHistory ladder)
+    private bool IsStuck => !(IsProvedBest || HasGainedWell || IsCapped || last.Rounding.LeavesNoRoom(last.Error));
+
+    public void Run(PoleHistory history)
     {
-        int count = ladder.Top.Count + 1;
-        List<double[]> starts = [];
-        if (count > 2)
-        {
-            double[] trend = space.Confine(ladder.Extrapolated());
-            Consider(RemezNewton.Free(problem, space, trend, last.Noise));
-            if (IsDone || last.Rounding.Exhausts(last.Error))
-            {
-                return;
-            }
-
-            starts.Add(search.Screen([trend]));
-            Consider(RemezNewton.Free(problem, space, starts[0], last.Noise));
-            if (IsDone)
-            {
-                return;
-            }
-        }
-
-        // Near rounding level, a fresh spread ends far behind the last rung's poles.
-        bool isLate = last.IsNearRounding && count > 2;
-        starts.AddRange([
-            .. isLate ? [] : new[] { space.Spread(count) },
-            .. ladder.Insertions(space.Active).Select(space.Confine),
-        ]);
-        int batch = Math.Max(isLate ? FewestStarts - 1 : FewestStarts, StartBudget / (count * count));
-        SearchFrom([.. starts.Take(batch)]);
-        if (IsStuck(count) && batch < starts.Count)
-        {
-            SearchFrom([.. starts.Skip(batch).Take(batch)]);
-        }
-
-        // Least squares can rank the basins otherwise than the largest error does, so each of these is followed to its
-        // end.
-        var random = new SplitMix((ulong)count);
-        for (int shake = 0; shake < Math.Max(FewestShakes, ShakeBudget / count) && IsStuck(count); shake++)
-        {
-            SearchFrom([
-                space.Confine([
-                    .. starts[shake % starts.Count].Select(position => position + ShakeWidth * (2 * random.Next() - 1)),
-                ]),
-            ]);
-        }
-    }
-
-    /// <summary>Considers a fit from elsewhere, and goes on from it if it is the best so far.</summary>
-    public void StartFrom(Expansion candidate)
-    {
-        if (Consider(candidate))
-        {
-            Level(space.Tight, search.PolishTightly(space.Tight.Confine(space.PositionsOf(candidate.Parameters))));
-        }
-    }
-
-    private bool IsStuck(int count) =>
-        !IsDone
-        && !IsCapped
-        && !last.IsNearRounding
-        && !HasGainedWell
-        && !(last.BoundFor(problem, count) > PoorGain * last.Error);
-
-    private void SearchFrom(double[][] starts)
-    {
-        double[] positions = search.Screen(starts);
-        Consider(RemezNewton.Free(problem, space, positions, last.Noise));
-        if (IsDone)
+        int count = history.Last.Count + 1;
+        double[][] predicted = count > 2 ? [space.Confine(history.Predict())] : [];
+        if (
+            predicted is [var prediction]
+            && Consider(RemezNewton.Free(problem, space, prediction, last.Noise))
+            && IsProvedBest
+        )
         {
             return;
         }
 
-        var polished = search.Polish(positions, 0);
+        double[][] starts =
+        [
+            .. predicted,
+            space.Spread(count),
+            .. history.Insertions(space.Active).Select(space.Confine),
+        ];
+        DescendFrom([.. starts.Take(Math.Max(FewestStarts, StartBudget / (count * count)))]);
+
+        // Least squares can rank the basins otherwise than the largest error does, so each hop is followed to its end.
+        var random = new SplitMix((ulong)count);
+        for (int hop = 0; hop < Math.Max(FewestHops, HopBudget / count) && IsStuck; hop++)
+        {
+            var displaced = starts[hop % starts.Length]
+                .Select(position => position + HopLength * (2 * random.Next() - 1));
+            DescendFrom([space.Confine([.. displaced])]);
+        }
+    }
+
+    /// <summary>Measures the expansion, and keeps it if it is the best so far.</summary>
+    public bool Consider(Expansion? expansion)
+    {
+        if (
+            expansion is null
+            || Measurement.IfBelow(problem, expansion, Best?.Error ?? double.PositiveInfinity) is not { } measured
+        )
+        {
+            return false;
+        }
+
+        bool allowed = measured.Amplification <= problem.MaxAmplification;
+        (Best, IsCapped) = allowed ? (measured, IsCapped) : (Best, true);
+        return allowed;
+    }
+
+    private void DescendFrom(double[][] starts)
+    {
+        var polished = leastSquares.Polish(leastSquares.Screen(starts), 0);
         Level(space, polished);
         if (IsCapped)
         {
-            Consider(search.WithinCap(polished).Expansion);
+            Consider(leastSquares.WithinCap(polished).Expansion);
         }
-        else if (!IsDone && search.Tighten(polished) is { } tightened)
+        else if (!IsProvedBest && leastSquares.Tighten(polished) is { } tightened)
         {
             Level(space.Tight, tightened);
         }
@@ -135,21 +116,5 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
         {
             Consider(LinearMinimax.Solve(problem, [.. fit.Expansion.Parameters])?.Expansion);
         }
-    }
-
-    /// <summary>Measures the expansion, and keeps it if it is the best so far.</summary>
-    private bool Consider(Expansion? expansion)
-    {
-        if (
-            expansion is null
-            || Measurement.IfBelow(problem, expansion, Best?.Error ?? double.PositiveInfinity) is not { } measured
-        )
-        {
-            return false;
-        }
-
-        bool allowed = measured.Amplification <= problem.MaxAmplification;
-        (Best, IsCapped) = allowed ? (measured, IsCapped) : (Best, true);
-        return allowed;
     }
 }
