@@ -143,6 +143,13 @@ internal sealed class FitCommand : Command
             terminal.Say($"note: --l2-on and --search have no effect on {Names.Of(options.Method)}.");
         }
 
+        if (fit.OptimalityGap > 0)
+        {
+            terminal.Say(
+                $"note: the coefficients are not proved best; others could lower the error by up to {Format.Short(fit.OptimalityGap)}."
+            );
+        }
+
         if (options.Tolerance is { } wanted && fit.Status != FitStatus.ToleranceReached)
         {
             terminal.Say(

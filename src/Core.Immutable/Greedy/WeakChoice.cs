@@ -11,39 +11,71 @@ internal sealed record WeakChoice(double Atom, Measurement? Approximation)
     // Peaks this near the highest are ties that a best approximation has levelled.
     private const double TieTolerance = 1e-5;
 
+    // Neighbouring candidates fail alike, so after this many failures in a row the stride doubles with each.
+    private const int Patience = 2;
+
     /// <summary>
     /// For each point of largest error, the first admissible atom that lowers the error; then the best of these. One
     /// that passes the cap on amplification is a last resort. Null if every candidate is in use.
     /// </summary>
     public static WeakChoice? Find(Problem problem, Measurement current, double weakness, int divisions)
     {
-        var (atoms, tried) = (current.Expansion.Parameters, new Dictionary<double, Measurement?>());
-        double[][] candidates =
+        var atoms = current.Expansion.Parameters;
+        double[][] rows =
         [
-            .. LargestErrors(current).Select(peak => WeakCandidates.At(problem, peak.Z, weakness, divisions).ToArray()),
+            .. LargestErrors(current)
+                .Select(peak => Galloping([.. WeakCandidates.At(problem, peak.Z, weakness, divisions)])),
         ];
-        var best = candidates
-            .Select(row => row.Select(Lowered).FirstOrDefault(next => next?.Amplification <= problem.MaxAmplification))
-            .MinBy(next => next?.Error)
-            ?? tried.Values.FirstOrDefault(next => next is not null);
-        return best is not null
-            ? new(best.Expansion.Parameters[^1], best)
-            : candidates
-                .SelectMany(row => row)
-                .Where(atom => !atoms.Contains(atom))
-                .Select(atom => new WeakChoice(atom, null))
-                .LastOrDefault();
 
-        Measurement? Lowered(double atom)
+        // Branch and bound: only a candidate that promises to beat the best so far is solved in full.
+        var queue = new PriorityQueue<ArraySegment<double>, double>();
+        HashSet<double> seen = [];
+        Array.ForEach(rows, row => EnqueueFirstPromising(row));
+        Measurement? best = null,
+            capped = null;
+        while (queue.TryDequeue(out var row, out double promise) && !(promise >= best?.Error))
         {
-            if (!tried.TryGetValue(atom, out var next))
+            var next = LinearMinimax.Solve(problem, [.. atoms, row[0]], current);
+            if (next?.Error < current.Error && next.Amplification <= problem.MaxAmplification)
             {
-                next = LinearMinimax.Solve(problem, [.. atoms, atom], toBeat: current.Error);
-                tried[atom] = next = next?.Error < current.Error ? next : null;
+                best = best?.Error <= next.Error ? best : next;
+                continue;
             }
 
-            return next;
+            capped ??= next?.Error < current.Error ? next : null;
+            EnqueueFirstPromising(row[1..]);
         }
+
+        return (best ?? capped) is { } chosen
+            ? new(chosen.Expansion.Parameters[^1], chosen)
+            : rows.SelectMany(row => row).Except(atoms).Select(atom => new WeakChoice(atom, null)).LastOrDefault();
+
+        void EnqueueFirstPromising(ArraySegment<double> row)
+        {
+            for (; row.Count > 0; row = row[1..])
+            {
+                if (
+                    seen.Add(row[0])
+                    && LinearMinimax.Promise(problem, current, row[0]) is var promise
+                    && promise < current.Error
+                )
+                {
+                    queue.Enqueue(row, promise);
+                    return;
+                }
+            }
+        }
+    }
+
+    private static double[] Galloping(double[] row)
+    {
+        List<double> kept = [];
+        for (int i = 0; i < row.Length - 1; i = i < Patience ? i + 1 : 2 * i)
+        {
+            kept.Add(row[i]);
+        }
+
+        return [.. kept, .. row.TakeLast(1)];
     }
 
     private static IEnumerable<Node> LargestErrors(Measurement current)

@@ -14,7 +14,7 @@ public sealed record WeakSearch
     public Func<int, double> Weakness { get; private init; } = static step => 1 / Math.Sqrt(step);
 
     /// <summary>
-    /// m: the range of admissible atoms is tried at m + 1 points, or fewer in a long run near its rounding level.
+    /// m: the range of admissible atoms is divided at m + 1 points. Where the first fail, the rest are tried at doubling strides.
     /// </summary>
     public int Divisions { get; private init; } = 100;
 

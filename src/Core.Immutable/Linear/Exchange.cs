@@ -14,8 +14,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
     private const double Precision = 1e-11;
 
     private readonly Scratch rows = new(capacity, unknowns + 1);
-    private readonly Scratch system = new(unknowns + 1, unknowns + 1);
-    private readonly int[] pivots = new int[unknowns + 1];
+    private readonly UpdatedLu system = new(unknowns + 1);
     private readonly int[] reference = new int[unknowns + 1];
     private readonly double[] signs = new double[unknowns + 1];
     private readonly double[] objective = new double[unknowns + 1];
@@ -37,7 +36,8 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         started = started || Start(best, residual);
         Span<double> x = stackalloc double[unknowns + 1];
         double lowest = double.PositiveInfinity;
-        for (int exchange = 0; started && exchange < 50 * (unknowns + 1) && Factor(); exchange++)
+        bool going = started && Factor();
+        for (int exchange = 0; going && exchange < 50 * (unknowns + 1); exchange++)
         {
             for (int i = 0; i <= unknowns; i++)
             {
@@ -45,7 +45,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
             }
 
             checkpoint?.Invoke();
-            Lu.Solve(system, pivots, x);
+            system.Solve(x);
             Level = x[unknowns];
             int worst = WorstRow(x, residual);
             double error = Math.Abs(residual[worst]);
@@ -55,10 +55,11 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
                 x[..unknowns].CopyTo(best);
             }
 
-            if (error <= Level * (1 + Precision) + 4 * Simd.Epsilon || !Enter(worst, Math.CopySign(1, residual[worst])))
-            {
-                break;
-            }
+            bool entered =
+                error > Level * (1 + Precision) + 4 * Simd.Epsilon && Enter(worst, Math.CopySign(1, residual[worst]));
+
+            // Only fresh factors may end the search, so that the updates' rounding is not in its result.
+            going = (entered && !system.IsFull) || (system.Updates > 0 && Factor());
         }
     }
 
@@ -84,6 +85,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
     /// </summary>
     private bool Start(Span<double> interpolant, Span<double> residual)
     {
+        Span<int> pivots = stackalloc int[unknowns];
         using var tall = new Scratch(Count, unknowns);
         for (int j = 0; j < unknowns; j++)
         {
@@ -140,12 +142,12 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         {
             for (int i = 0; i <= unknowns; i++)
             {
-                system[i, j] = signs[i] * rows[reference[i], j];
+                system.Matrix[i, j] = signs[i] * rows[reference[i], j];
             }
         }
 
-        system.Column(unknowns).Fill(1);
-        return Lu.Factor(system, pivots);
+        system.Matrix.Column(unknowns).Fill(1);
+        return system.Factor();
     }
 
     /// <summary>Swaps a row into the reference in place of the one whose multiplier reaches zero first.</summary>
@@ -159,8 +161,8 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
             direction[j] = j < unknowns ? sign * rows[row, j] : 1;
         }
 
-        Lu.SolveTransposed(system, pivots, multipliers);
-        Lu.SolveTransposed(system, pivots, direction);
+        system.SolveTransposed(multipliers);
+        system.SolveTransposed(direction);
         int leaving = -1;
         double least = double.PositiveInfinity,
             smallest = SmallestPivot * Simd.MaxAbs(direction);
@@ -178,6 +180,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         }
 
         (reference[leaving], signs[leaving]) = (row, sign);
+        system.Replace(leaving, direction);
         return true;
     }
 }

@@ -7,7 +7,7 @@ namespace RationalPure.Core.Linear;
 /// The best uniform approximation on fixed atoms: solved on a few nodes, to which the error's true peaks are added
 /// until none is higher.
 /// </summary>
-internal static class LinearMinimax
+internal sealed class LinearMinimax : IDisposable
 {
     private const int MaxRounds = 30;
     private const int MostNodes = 1024;
@@ -15,34 +15,25 @@ internal static class LinearMinimax
     // The gap between the levelled and the true error at which the solution counts as optimal.
     private const double Optimality = 1e-7;
 
-    /// <summary>
-    /// Null if the coefficients overflow, or if the error plainly cannot get below <paramref name="toBeat"/>.
-    /// </summary>
-    public static Measurement? Solve(Problem problem, double[] parameters, double toBeat = double.PositiveInfinity)
+    private readonly Problem problem;
+    private readonly AtomBasis basis;
+    private readonly Exchange exchange;
+    private readonly double[] solution;
+
+    private LinearMinimax(Problem problem, double[] parameters, Measurement? nearby)
     {
-        double size = problem.Meshes.WeightedSize;
-        var nodes = problem.Dictionary.IsPoles
-            ? ChebyshevMarkovNodes.Pick(problem, parameters, 8 * parameters.Length + 32)
-            : problem.Meshes.Coarse.Thin(MostNodes);
-        using var basis = new AtomBasis(problem, nodes, parameters);
-        if (double.IsFinite(toBeat) && !basis.HasLastAtom)
-        {
-            return null;
-        }
-
-        int unknowns = basis.Rank,
-            addedPerRound = 4 * (unknowns + 1);
-        var solution = new double[unknowns];
-        if (unknowns == 0 || size == 0)
-        {
-            return Measurement.Of(problem, basis.Expand(solution, 1));
-        }
-
-        using var exchange = new Exchange(unknowns, nodes.Count + MaxRounds * addedPerRound, problem.Target.Checkpoint)
+        var nodes = (
+            problem.Dictionary.IsPoles
+                ? ChebyshevMarkovNodes.Pick(problem, parameters, 8 * parameters.Length + 32)
+                : problem.Meshes.Coarse.Thin(MostNodes)
+        ).Merge(nearby?.HighestPeaks(2 * parameters.Length + 2));
+        (this.problem, basis) = (problem, new AtomBasis(problem, nodes, parameters));
+        solution = new double[basis.Rank];
+        exchange = new(basis.Rank, nodes.Count + MaxRounds * AddedPerRound, problem.Target.Checkpoint)
         {
             Count = nodes.Count,
         };
-        for (int j = 0; j < unknowns; j++)
+        for (int j = 0; j < basis.Rank; j++)
         {
             exchange.Column(j)[j] = 1;
             basis.FromCoordinates(exchange.Column(j)[..nodes.Count]);
@@ -50,54 +41,103 @@ internal static class LinearMinimax
 
         for (int i = 0; i < nodes.Count; i++)
         {
-            exchange.Column(unknowns)[i] = nodes.W[i] * nodes.F[i] / size;
+            exchange.Column(basis.Rank)[i] = nodes.W[i] * nodes.F[i] / Size;
+        }
+    }
+
+    private double Size => problem.Meshes.WeightedSize;
+
+    private bool IsTrivial => basis.Rank == 0 || Size == 0;
+
+    private int AddedPerRound => 4 * (basis.Rank + 1);
+
+    /// <summary>No coefficients have a lower error than this.</summary>
+    private double Level => exchange.Level * Size;
+
+    /// <summary>Null if the coefficients overflow.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="parameters">The atoms.</param>
+    /// <param name="nearby">A fit on much the same atoms, whose peaks make good nodes.</param>
+    public static Measurement? Solve(Problem problem, double[] parameters, Measurement? nearby = null)
+    {
+        using var minimax = new LinearMinimax(problem, parameters, nearby);
+        return minimax.IsTrivial
+            ? Measurement.Of(problem, minimax.basis.Expand(minimax.solution, 1))
+            : minimax.Iterate();
+    }
+
+    /// <summary>
+    /// The least error that <paramref name="current"/> could have with one more atom, from the first nodes alone: a
+    /// small part of the work of <see cref="Solve"/>. Infinite if the atom adds nothing.
+    /// </summary>
+    public static double Promise(Problem problem, Measurement current, double atom)
+    {
+        using var minimax = new LinearMinimax(problem, [.. current.Expansion.Parameters, atom], current);
+        if (minimax.IsTrivial || !minimax.basis.HasLastAtom)
+        {
+            return double.PositiveInfinity;
         }
 
+        var expansion = minimax.SolveOnNodes();
+        return minimax.Level + Measurement.RoundingOf(problem, expansion).OfSum;
+    }
+
+    public void Dispose()
+    {
+        basis.Dispose();
+        exchange.Dispose();
+    }
+
+    private Measurement? Iterate()
+    {
         Measurement? best = null;
         bool onFineMesh = false;
         for (int round = 0, fruitless = 0; round < MaxRounds; round++)
         {
-            exchange.Solve(solution);
-            var expansion = basis.Expand(solution, size);
+            var expansion = SolveOnNodes();
             var measured = onFineMesh ? Measurement.Of(problem, expansion) : Measurement.Estimate(problem, expansion);
-            if (best is null && exchange.Level * size + measured.Rounding.OfSum >= toBeat)
+            fruitless = measured.Error < (best?.Error ?? double.PositiveInfinity) ? 0 : fruitless + 1;
+            best = fruitless == 0 ? measured : best;
+            if (best is null)
             {
                 return null;
             }
 
-            double goal = exchange.Level * size * (1 + Optimality) + 2 * measured.Noise;
-            fruitless = measured.Error < (best?.Error ?? double.PositiveInfinity) ? 0 : fruitless + 1;
-            best = fruitless == 0 ? measured : best;
-            bool finished = measured.Error <= goal || fruitless > MaxRounds / 4;
-            if (best is null || (finished && onFineMesh))
+            bool finished = Gap(measured) == 0 || fruitless > MaxRounds / 4;
+            if (finished && !onFineMesh)
             {
-                break;
+                (measured, onFineMesh) = (best = Measurement.Of(problem, best.Expansion), true);
+                finished = Gap(measured) == 0;
             }
 
             if (finished)
             {
-                (measured, onFineMesh) = (best = Measurement.Of(problem, best.Expansion), true);
-                if (measured.Error <= goal)
-                {
-                    break;
-                }
+                break;
             }
 
-            AddPeaks(exchange, basis, measured.Peaks, addedPerRound, size);
+            AddPeaks(measured);
         }
 
-        return best is null || onFineMesh ? best : Measurement.Of(problem, best.Expansion);
+        best = onFineMesh ? best! : Measurement.Of(problem, best!.Expansion);
+        return best with { OptimalityGap = Gap(best) };
     }
 
-    private static void AddPeaks(Exchange exchange, AtomBasis basis, ValueList<Node> peaks, int most, double size)
+    private Expansion SolveOnNodes()
+    {
+        exchange.Solve(solution);
+        return basis.Expand(solution, Size);
+    }
+
+    private double Gap(Measurement measured) =>
+        measured.Error <= Level * (1 + Optimality) + 2 * measured.Noise ? 0 : measured.Error - Level;
+
+    private void AddPeaks(Measurement measured)
     {
         Span<double> row = stackalloc double[basis.Rank + 1];
-        foreach (
-            var peak in peaks.Count <= most ? peaks : peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most)
-        )
+        foreach (var peak in measured.HighestPeaks(AddedPerRound))
         {
             basis.ValuesAt(peak, row);
-            row[^1] = peak.W * peak.F / size;
+            row[^1] = peak.W * peak.F / Size;
             for (int j = 0; j < row.Length; j++)
             {
                 exchange.Column(j)[exchange.Count] = row[j];

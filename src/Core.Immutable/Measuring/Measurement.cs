@@ -22,13 +22,18 @@ internal sealed record Measurement(
     private const int MaxPasses = 12;
     private const int MaxAddedPoints = 8192;
 
+    /// <summary>How much lower the best error on these atoms may be, if the search for it ended short.</summary>
+    public double OptimalityGap { get; init; }
+
     public double Noise => Rounding.Noise;
 
     public bool IsNearRounding => Rounding.HoldsUp(Error);
 
     /// <summary>The <paramref name="most"/> highest peaks, in increasing z.</summary>
     public Node[] HighestPeaks(int most) =>
-        [.. Peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most).OrderBy(peak => peak.Z)];
+        Peaks.Count <= most
+            ? [.. Peaks.Span]
+            : [.. Peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most).OrderBy(peak => peak.Z)];
 
     /// <summary>
     /// De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many
@@ -69,23 +74,21 @@ internal sealed record Measurement(
             : null;
     }
 
+    public static Rounding RoundingOf(Problem problem, Expansion expansion) => Sizes(problem, expansion).Rounding;
+
     private static Measurement Take(Problem problem, Expansion expansion, Mesh mesh, int passes)
     {
         problem.Target.Checkpoint?.Invoke();
-        var meshes = problem.Meshes;
-        var (magnitude, weightedMagnitude) = Magnitudes(expansion, meshes.Working);
-        double rounding = expansion.Terms == 0 ? 0 : Simd.Epsilon * weightedMagnitude,
-            floor = Simd.Epsilon * meshes.WeightedSize;
-        double amplification = meshes.Size > 0 ? magnitude / meshes.Size : 0;
+        var (rounding, amplification) = Sizes(problem, expansion);
         for (int pass = 0, limit = mesh.Count + MaxAddedPoints; ; pass++)
         {
             using var residual = new Scratch(mesh.Count);
             mesh.Residual(expansion, residual.Span);
             double highest = Simd.MaxAbs(residual.Span),
-                noise = rounding + floor;
-            if (!double.IsFinite(highest + rounding))
+                noise = rounding.Noise;
+            if (!double.IsFinite(highest + rounding.OfSum))
             {
-                return new(expansion, new([]), double.PositiveInfinity, new(0, floor), amplification);
+                return new(expansion, new([]), double.PositiveInfinity, rounding with { OfSum = 0 }, amplification);
             }
 
             if (
@@ -101,22 +104,20 @@ internal sealed record Measurement(
             }
 
             var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
-            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding;
-            return new(expansion, new(peaks), error, new(rounding, floor), amplification);
+            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding.OfSum;
+            return new(expansion, new(peaks), error, rounding, amplification);
         }
     }
 
-    private static (double Plain, double Weighted) Magnitudes(Expansion expansion, Mesh mesh)
+    private static (Rounding Rounding, double Amplification) Sizes(Problem problem, Expansion expansion)
     {
+        var (meshes, mesh) = (problem.Meshes, problem.Meshes.Working);
         using var scratch = new Scratch(mesh.Count);
         var sums = scratch.Span;
         expansion.SumMagnitudes(mesh.Z, sums);
-        double plain = Simd.MaxAbs(sums);
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] *= mesh.W[i];
-        }
-
-        return (plain, Simd.MaxAbs(sums));
+        double amplification = meshes.Size > 0 ? Simd.MaxAbs(sums) / meshes.Size : 0;
+        Simd.Multiply(sums, mesh.W, sums);
+        double ofSum = expansion.Terms == 0 ? 0 : Simd.Epsilon * Simd.MaxAbs(sums);
+        return (new(ofSum, Simd.Epsilon * meshes.WeightedSize), amplification);
     }
 }

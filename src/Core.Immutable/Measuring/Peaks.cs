@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics;
 using RationalPure.Core.Meshes;
 using RationalPure.Core.Numerics;
 
@@ -13,12 +14,13 @@ internal static class Peaks
     // Noise has a peak at every other point; a smooth error has a few for each atom.
     private const int MostPeaks = 600;
 
-    /// <summary>The peaks for an inner iteration, which are not followed into noise.</summary>
-    public static Node[] Estimate(Problem problem, Mesh mesh, IApproximant approximant, double noise)
+    /// <summary>The peaks for an inner iteration: each is polished by at most this many steps.</summary>
+    public static Node[] Estimate(Problem problem, IApproximant approximant, double noise, int steps)
     {
+        var mesh = problem.Meshes.Working;
         using var residual = new Scratch(mesh.Count);
         mesh.Residual(approximant, residual.Span);
-        return Of(problem.Target, mesh, approximant, residual.Span, noise, LocalMaximum.StepsForSmoothPeak);
+        return Of(problem.Target, mesh, approximant, residual.Span, noise, steps);
     }
 
     /// <summary>
@@ -36,7 +38,7 @@ internal static class Peaks
         var found = ArrayPool<Node>.Shared.Rent(mesh.Count);
         int count = 0,
             last = residual.Length - 1;
-        for (int i = 0; i <= last; i++)
+        for (int i = 0; i <= last; i = NextTurn(residual, i + 1))
         {
             double here = residual[i];
             bool isPeak =
@@ -81,6 +83,26 @@ internal static class Peaks
         }
 
         return highest;
+    }
+
+    /// <summary>Skips ahead, by whole vectors, while the values only rise or only fall.</summary>
+    private static int NextTurn(ReadOnlySpan<double> values, int i)
+    {
+        for (; i < values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector<double> before = new(values[(i - 1)..]),
+                here = new(values[i..]),
+                after = new(values[(i + 1)..]);
+            var passes =
+                (Vector.LessThan(before, here) & Vector.LessThan(here, after))
+                | (Vector.GreaterThan(before, here) & Vector.GreaterThan(here, after));
+            if (Vector.IndexOf(passes, 0L) is var turn and >= 0)
+            {
+                return i + turn;
+            }
+        }
+
+        return i;
     }
 
     /// <summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RationalPure.Core.Meshes;
 
@@ -51,9 +52,14 @@ internal sealed class Mesh(int count)
     public Mesh Merge(ReadOnlySpan<Node> nodes)
     {
         int added = 0;
-        foreach (var node in nodes)
+        for (int mine = 0, theirs = 0; theirs < nodes.Length; theirs++)
         {
-            added += Array.BinarySearch(Z, node.Z) < 0 ? 1 : 0;
+            while (mine < Count && Z[mine] < nodes[theirs].Z)
+            {
+                mine++;
+            }
+
+            added += mine < Count && Z[mine] == nodes[theirs].Z ? 0 : 1;
         }
 
         if (added == 0)
@@ -100,6 +106,12 @@ internal sealed class Mesh(int count)
         ReadOnlySpan<double> z = Z;
         for (int i = 1, nextCell = 0; i < z.Length - 1; i++)
         {
+            // No value leaves its chord by more than its distance from the neighbours, which needs no division.
+            while (!weigh && i < z.Length - 1 - Vector<double>.Count && IsFlat(values[(i - 1)..], tolerance))
+            {
+                i += Vector<double>.Count;
+            }
+
             double share = (z[i] - z[i - 1]) / (z[i + 1] - z[i - 1]);
             double bend = Math.Abs(values[i] - values[i - 1] - share * (values[i + 1] - values[i - 1]));
             if ((weigh ? W[i] * bend : bend) <= tolerance)
@@ -118,5 +130,14 @@ internal sealed class Mesh(int count)
         }
 
         return midpoints is null ? [] : [.. midpoints];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsFlat(ReadOnlySpan<double> values, double tolerance)
+    {
+        Vector<double> before = new(values),
+            here = new(values[1..]),
+            after = new(values[2..]);
+        return Vector.LessThanOrEqualAll(Vector.Abs(here - before) + Vector.Abs(after - here), new(tolerance));
     }
 }

@@ -3,7 +3,7 @@ using RationalPure.Core.Linear;
 namespace RationalPure.Core;
 
 /// <summary>
-/// The best uniform approximation from a fixed span. The problem is convex, and is solved to optimality.
+/// The best uniform approximation from a fixed span. The problem is convex, and is solved to optimality; where rounding prevents that, <see cref="FitState.OptimalityGap"/> says by how much.
 /// </summary>
 public static class BestApproximation
 {

@@ -9,9 +9,6 @@ namespace RationalPure.Core;
 /// </summary>
 public sealed record FitState
 {
-    // From here on, a greedy step that tries every candidate at its rounding level can take seconds.
-    private const int ManyTerms = 20;
-
     private readonly Origin origin;
 
     private FitState(Problem problem, Measurement measurement, FitStep[] history)
@@ -42,6 +39,12 @@ public sealed record FitState
     /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
     /// </summary>
     public double? LowerBound { get; private init; }
+
+    /// <summary>
+    /// 0, unless the search for the best coefficients on these atoms ended without proving them best. It is then the
+    /// most by which better ones could lower <see cref="Error"/>.
+    /// </summary>
+    public double OptimalityGap => Measurement.OptimalityGap;
 
     /// <summary>
     /// max (|constant| + Σ |term|) / max |f|: the factor by which cancellation magnifies an error in each term.
@@ -138,15 +141,29 @@ public sealed record FitState
 
     /// <summary>Takes the next approximation if it is better, and else its atom alone.</summary>
     internal FitState AdvanceOrIdle(Problem problem, Measurement? next, double parameter, string method) =>
-        next?.Error < Error ? Advance(problem, next, parameter, method) : Idle(problem, parameter, method);
+        next?.Error < Error
+            ? Advance(problem, next, parameter, method)
+            : Idle(
+                problem,
+                parameter,
+                method,
+                next?.OptimalityGap > 0 ? Math.Max(0, Error - next.Error + next.OptimalityGap) : 0
+            );
 
     /// <summary>Takes the atom with a zero coefficient, so that the error cannot rise.</summary>
-    internal FitState Idle(Problem problem, double parameter, string method) =>
-        Record(problem, Measurement with { Expansion = Expansion.WithIdleAtom(parameter) }, parameter, method);
+    internal FitState Idle(Problem problem, double parameter, string method, double optimalityGap = 0) =>
+        Record(
+            problem,
+            Measurement with
+            {
+                Expansion = Expansion.WithIdleAtom(parameter),
+                OptimalityGap = optimalityGap,
+            },
+            parameter,
+            method
+        );
 
     internal bool IsNearRounding => Measurement.IsNearRounding;
-
-    internal bool IsDeepInNoise => IsNearRounding && Terms >= ManyTerms;
 
     internal FitState Stall() => Stop(IsNearRounding ? FitStatus.RoundingLevel : FitStatus.NoProgress);
 

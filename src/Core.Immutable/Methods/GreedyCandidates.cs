@@ -60,7 +60,7 @@ internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
 
         FitState Advance(FitState state, Func<FitState, FitState> step)
         {
-            while (state.Terms < terms && state.Status == FitStatus.Running && !state.IsDeepInNoise)
+            while (state.Terms < terms && state.Status == FitStatus.Running)
             {
                 state = step(state);
             }

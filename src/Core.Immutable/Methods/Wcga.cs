@@ -9,9 +9,6 @@ public static class Wcga
     // the run.
     private const int MostIdleSteps = 2;
 
-    // In noise most candidates fail, and close neighbours fail alike.
-    private const int DivisionsInNoise = 8;
-
     /// <summary>The greedy step: the atom that <see cref="Step"/> would add, or null if it would stop.</summary>
     public static double? ChooseAtom(Problem problem, FitState state, WeakSearch? search = null) =>
         FitState.CanStep(problem, state)
@@ -47,8 +44,7 @@ public static class Wcga
     private static WeakChoice? Choose(Problem problem, FitState state, WeakSearch? search)
     {
         search ??= WeakSearch.Default;
-        int divisions = state.IsDeepInNoise ? Math.Min(search.Divisions, DivisionsInNoise) : search.Divisions;
-        var choice = WeakChoice.Find(problem, state.Measurement, search.WeaknessOf(state.Terms + 1), divisions);
+        var choice = WeakChoice.Find(problem, state.Measurement, search.WeaknessOf(state.Terms + 1), search.Divisions);
         bool mayIdle = state.IdleSteps < MostIdleSteps && !state.IsNearRounding;
         return choice?.Approximation is not null || mayIdle ? choice : null;
     }

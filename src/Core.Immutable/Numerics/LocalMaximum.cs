@@ -18,9 +18,6 @@ internal static class LocalMaximum
     // Golden sections alone narrow a bracket to adjacent doubles in fewer, which a cusp needs.
     public const int StepsForCusp = 150;
 
-    // A smooth peak needs about half as many. The rest would be spent on rounding noise.
-    public const int StepsForSmoothPeak = 8;
-
     /// <summary>
     /// Narrows the bracket until both ends are within <paramref name="tolerance"/> of the best value.
     /// </summary>

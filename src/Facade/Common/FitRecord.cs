@@ -27,4 +27,6 @@ internal sealed record FitRecord(Expansion Expansion, ValueList<FitStep> History
     public required double Amplification { get; init; }
 
     public string MethodName => Method is { } method ? Names.Of(method) : Given;
+
+    public required double OptimalityGap { get; init; }
 }

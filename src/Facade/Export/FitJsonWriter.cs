@@ -31,6 +31,11 @@ internal static class FitJsonWriter
         Numbers(coefficient + "s", fit.Expansion.Coefficients);
         Number("error", fit.Error);
         Number("lowerBound", fit.LowerBound ?? double.NaN);
+        if (fit.OptimalityGap > 0)
+        {
+            Number("optimalityGap", fit.OptimalityGap);
+        }
+
         Number("amplification", fit.Amplification);
         json.WriteStartArray("history");
         foreach (var step in fit.History)

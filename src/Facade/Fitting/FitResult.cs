@@ -58,6 +58,9 @@ public sealed record FitResult
     /// <inheritdoc cref="FitState.LowerBound"/>
     public double? LowerBound => Record.LowerBound;
 
+    /// <inheritdoc cref="FitState.OptimalityGap"/>
+    public double OptimalityGap => Record.OptimalityGap;
+
     /// <inheritdoc cref="FitState.Amplification"/>
     public double Amplification => Record.Amplification;
 
@@ -213,6 +216,7 @@ public sealed record FitResult
                 Status = status,
                 Error = state.Error,
                 LowerBound = state.LowerBound,
+                OptimalityGap = state.OptimalityGap,
                 Amplification = state.Amplification,
             },
             ErrorCurve.Of(problem, state.Measurement)

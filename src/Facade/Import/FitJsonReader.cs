@@ -66,6 +66,7 @@ internal static class FitJsonReader
             Status = Choice<FitStatus>(root, "status"),
             Error = Size(root, "error"),
             LowerBound = Optional(root, "lowerBound"),
+            OptimalityGap = Optional(root, "optimalityGap") ?? 0,
             Amplification = Optional(root, "amplification") ?? double.NaN,
         };
     }

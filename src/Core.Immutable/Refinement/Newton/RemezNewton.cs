@@ -13,11 +13,17 @@ internal sealed class RemezNewton
     private const int UsualRounds = 24;
     private const double LongestMove = 0.8;
 
-    // Convergence is quadratic, so after a move this short the poles are right to ten digits.
-    private const double SettledMove = 1e-5;
+    // Convergence is quadratic, so after a move this short the poles are right to six digits.
+    private const double SettledMove = 1e-3;
+
+    // The share by which the highest peak of a level error may pass the others.
+    private const double Unevenness = 1e-5;
 
     // Moves that stop shrinking below this length are driven by rounding.
     private const double NoisyMove = 0.05;
+
+    // Each step of polishing gains about three digits of a smooth peak's height.
+    private const int StepsForPeak = 3;
 
     // An iteration whose moves fail to shrink this often is not converging.
     private const int MaxSetbacks = 3;
@@ -101,14 +107,16 @@ internal sealed class RemezNewton
                 return null;
             }
 
-            var peaks = Peaks.Estimate(problem, problem.Meshes.Working, linearised, noise);
             double move = Simd.MaxAbs(moves);
+
+            // An inexact Newton method: while the poles still move, one parabola places a peak well enough.
+            var peaks = Peaks.Estimate(problem, linearised, noise, move > NoisyMove ? 1 : StepsForPeak);
             if (!Move(Math.Min(1, LongestMove / move)))
             {
                 return null;
             }
 
-            bool isLevel = Peaks.Highest(peaks) <= Math.Abs(level) * (1 + SettledMove) + 4 * noise;
+            bool isLevel = Peaks.Highest(peaks) <= Math.Abs(level) * (1 + Unevenness) + 4 * noise;
             if (isLevel && (move < SettledMove || (move < NoisyMove && move > lastMove / 2)))
             {
                 return Settle(reference, level, noise);
@@ -217,6 +225,6 @@ internal sealed class RemezNewton
         }
 
         using var model = new VariableProjection(problem, space, levelled, positions.Length);
-        return Descent.Settle(model, positions, (SettledMove * Math.Abs(level) + noise) / problem.Meshes.WeightedSize);
+        return Descent.Settle(model, positions, (Unevenness * Math.Abs(level) + noise) / problem.Meshes.WeightedSize);
     }
 }

@@ -46,20 +46,16 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     public void Run(PoleHistory history)
     {
         int count = history.Last.Count + 1;
-        double[][] predicted = count > 2 ? [space.Confine(history.Predict())] : [];
-        if (
-            predicted is [var prediction]
-            && Consider(RemezNewton.Free(problem, space, prediction, last.Noise))
-            && IsProvedBest
-        )
+        double[] spread = space.Spread(count),
+            predicted = count > 2 ? space.Confine(history.Predict()) : spread;
+        if (Consider(RemezNewton.Free(problem, space, predicted, last.Noise)) && IsProvedBest)
         {
             return;
         }
 
         double[][] starts =
         [
-            .. predicted,
-            space.Spread(count),
+            .. new[] { predicted, spread }.Distinct(),
             .. history.Insertions(space.Active).Select(space.Confine),
         ];
         DescendFrom([.. starts.Take(Math.Max(FewestStarts, StartBudget / (count * count)))]);
