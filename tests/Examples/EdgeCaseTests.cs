@@ -118,8 +118,39 @@ public class EdgeCaseTests
             Rational.Fit(z => Math.Exp(-z), 0, 100, FitOptions.Default.WithMaxTerms(8).WithMaxAmplification(cap));
     }
 
+    [Theory]
+    [InlineData("exp(-sqrt(0.00023*z))", 6.58, 1.837e9, 6.5, 1.9e9, 22)]
+    [InlineData("1/(1+(2.186e-6*z)^1.82)", 3.18e-5, 738607, 2.5e-5, 9e5, 20)]
+    public void A_fit_keeps_up_with_the_fit_on_a_wider_interval(
+        string formula,
+        double a,
+        double b,
+        double widerA,
+        double widerB,
+        int poles
+    ) =>
+        Close.AtMost(
+            Rational.Fit(Formula.Parse(formula), a, b, poles).Error,
+            2 * Rational.Fit(Formula.Parse(formula), widerA, widerB, poles).Error
+        );
+
     [Fact]
-    public void A_rung_that_can_gain_nothing_is_proved_so_and_passed()
+    public void A_best_approximation_that_ends_short_says_by_how_much()
+    {
+        // Each atom has hundreds of lobes, so that every round finds new peaks.
+        var waves = AtomFamily.Custom("waves", (k, z) => Math.Cos(k * z), 1, 1e4);
+        var problem = Problem.Create(z => Math.Abs(z - 0.3), 0, 1).WithDictionary(waves);
+        var rough = BestApproximation.OnAtoms(problem, Enumerable.Range(1, 30).Select(j => 7.0 * j * j));
+        Assert.InRange(rough.OptimalityGap, double.Epsilon, rough.Error);
+        Assert.Equal(
+            rough.OptimalityGap,
+            FitResult.FromJson(FitResult.FromState(problem, rough).ToJson(), waves).OptimalityGap
+        );
+        Assert.Equal(0, BestApproximation.OnAtoms(problem, [1, 2]).OptimalityGap);
+    }
+
+    [Fact]
+    public void A_degree_that_can_gain_nothing_is_proved_so_and_passed()
     {
         // This f is symmetric in log z, so every other rung is degenerate.
         FitState[] states =

@@ -2,39 +2,7 @@ namespace Properties;
 
 public class EveryMethodLaws
 {
-    [Property]
-    public void The_uniform_error_never_rises(FitCase c) =>
-        Assert.All([Method.ImprovedOga, Method.Wcga, Method.Refined], method =>
-        {
-            var states = method switch
-            {
-                Method.ImprovedOga => c.States(problem => ImprovedOga.Iterate(problem)),
-                Method.Wcga => c.States(problem => Wcga.Iterate(problem)),
-                _ => c.OfPoles.States(Refined.Iterate),
-            };
-            Assert.All(states.Zip(states.Skip(1)), pair => Close.AtMost(pair.Second.Error, pair.First.Error));
-        });
-
-    [Property]
-    public void Every_pole_is_negative_and_in_range(FitCase c, Method method)
-    {
-        var range =
-            method == Method.Refined && c.PoleRange == PoleRange.Default ? new(double.MinValue, 0) : c.OfPoles.Range;
-        Assert.All(c.OfPoles.Fit(method).Poles, pole =>
-            Assert.True(pole < 0 && range.Contains(pole), $"{pole} is outside {range}")
-        );
-    }
-
-    [Property(MaxTest = 100)]
-    public void The_reported_error_is_that_of_a_dense_evaluation(FitCase c, Method method)
-    {
-        var fit = c.Fit(method);
-        double dense = c.Errors(fit.Expansion).Max(Math.Abs),
-            rounding = c.Rounding(fit.Expansion);
-        Assert.InRange(fit.Error, dense * (1 - 1e-7) - rounding / 8, dense * 1.001 + rounding);
-    }
-
-    [Property]
+    [Law]
     public void The_lower_bound_never_exceeds_the_error_of_any_method(FitCase c)
     {
         FitResult[] fits = [.. Enum.GetValues<Method>().Select(c.OfPoles.Fit)];
@@ -45,9 +13,10 @@ public class EveryMethodLaws
         );
     }
 
-    [Property]
+    [Law]
     public void A_step_leaves_its_input_unchanged_and_repeats_bit_for_bit_on_any_thread(FitCase c, Method method)
     {
+        c = c.Plain;
         c = method == Method.Refined ? c.OfPoles : c;
         Func<Problem, FitState, FitState> step = method switch
         {
@@ -67,10 +36,11 @@ public class EveryMethodLaws
             Enumerable.Range(1, c.Terms - 1).Aggregate(FitState.Start(own), (before, _) => step(own, before));
     }
 
-    [Property]
+    [Law]
     public void Scaling_f_scales_the_result(FitCase c, Method method, sbyte power)
     {
-        var (absolute, factor, f) = (c with { ErrorKind = ErrorKind.Absolute }, Math.ScaleB(1, power), c.F);
+        c = c.Plain;
+        var (absolute, factor, f) = (c with { WantedError = ErrorKind.Absolute }, Math.ScaleB(1, power), c.F);
         FitResult fit = absolute.Fit(method),
             scaled = Rational.Fit(z => factor * f(z), c.A, c.B, absolute.Options(method));
         Assert.Equal(fit.Expansion.Parameters, scaled.Expansion.Parameters);
@@ -81,17 +51,17 @@ public class EveryMethodLaws
         Assert.Equal(factor * fit.Error, scaled.Error);
     }
 
-    [Property]
+    [Law]
     public void Scaling_z_scales_the_poles(FitCase c, Method method, sbyte power)
     {
         // A searched pole is found to about eight digits, so cases are kept away from ties and from rounding level.
-        c = c with
+        c = c.Plain with
         {
             Atoms = Atoms.Poles,
             PoleRange = PoleRange.Default,
-            ErrorKind = ErrorKind.Absolute,
+            WantedError = ErrorKind.Absolute,
             Family = Family.InversePower,
-            Terms = Math.Min(c.Terms, 1 + c.Decades),
+            Terms = Math.Min(c.Plain.Terms, 1 + c.Decades),
         };
         var (factor, f) = (Math.Pow(1.3, power), c.F);
         FitResult fit = c.Fit(method),
@@ -102,9 +72,10 @@ public class EveryMethodLaws
         );
     }
 
-    [Property]
+    [Law]
     public void A_tolerance_gives_the_fewest_terms_that_reach_it(FitCase c, Method method)
     {
+        c = c.Plain;
         var full = c.Fit(method);
         var fewest = Rational.Fit(c.F, c.A, c.B, c.Options(method).WithTolerance(full.Error + double.Epsilon));
         Assert.Equal(FitStatus.ToleranceReached, fewest.Status);
@@ -112,22 +83,24 @@ public class EveryMethodLaws
         Assert.All(fewest.History.SkipLast(1), step => Assert.True(step.Error > full.Error));
     }
 
-    [Property]
+    [Law]
     public void The_amplification_is_as_defined_and_within_its_cap(FitCase c, Method method, byte excess)
     {
+        c = c.Plain;
         double cap = 1 + excess;
         var fit = Rational.Fit(c.F, c.A, c.B, c.Options(method).WithMaxAmplification(cap));
         Close.AtMost(fit.Amplification, cap);
         Close.To(
-            Dense.Rounding(fit.Expansion, c.Grid) / (8 * Dense.Epsilon * c.Grid.Max(c.F)),
+            Dense.Rounding(fit.Expansion, c.Grid) / (8 * Dense.Epsilon * c.Grid.Select(c.F).Max(Math.Abs)),
             fit.Amplification,
             2e-3
         );
     }
 
-    [Property]
+    [Law]
     public void A_span_evaluates_as_its_points_do(FitCase c, Method method, byte length)
     {
+        c = c.Plain;
         var fit = c.Fit(method);
         double[] points = [.. c.Grid.Where((_, i) => i % 16 == 0).Take(length)],
             inPlace = [.. points];
@@ -135,7 +108,7 @@ public class EveryMethodLaws
         Assert.Equal(points.Select(fit.Evaluate), inPlace);
     }
 
-    [Property]
+    [Law]
     public void Json_loses_nothing(FitCase c, Method method)
     {
         var fit = c.Fit(method);

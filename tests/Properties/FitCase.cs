@@ -25,7 +25,7 @@ public enum Atoms
     Exponentials,
 }
 
-/// <summary>A positive function on [10^(magnitude − decades), 10^magnitude], and how to fit it.</summary>
+/// <summary>A function on [10^(magnitude − decades), 10^magnitude], or from 0, and how to fit it.</summary>
 public sealed record FitCase(
     Family Family,
     int Shape,
@@ -33,18 +33,40 @@ public sealed record FitCase(
     int Magnitude,
     int Terms,
     bool HasConstant,
-    ErrorKind ErrorKind,
+    ErrorKind WantedError,
     PoleRange PoleRange,
-    Atoms Atoms
+    Atoms Atoms,
+    bool IsFromZero,
+    bool ChangesSign
 )
 {
     internal double B => Math.Pow(10, Magnitude);
 
-    internal double A => Math.Pow(10, Magnitude - Decades);
+    internal double A => IsFromZero ? 0 : Least;
 
-    internal double[] Grid => Dense.Grid(A, B, 4000);
+    internal double[] Grid => Dense.Grid(A, B, IsFromZero ? 12_000 : 4000);
 
+    internal ErrorKind ErrorKind =>
+        WantedError == ErrorKind.Relative && (IsFromZero || ChangesSign) ? ErrorKind.Absolute : WantedError;
+
+    /// <summary>From 0, a function that is not finite there is shifted. One that changes sign does so halfway up.</summary>
     internal Func<double, double> F
+    {
+        get
+        {
+            var positive = Positive;
+            double shift = Family is Family.InversePower or Family.PowerSum or Family.Logarithm ? Least - A : 0,
+                level = ChangesSign ? positive(Math.Sqrt(Least * B)) : 0;
+            return z => positive(z + shift) - level;
+        }
+    }
+
+    /// <summary>The same with a > 0, f > 0 and at most eight terms, far from rounding level.</summary>
+    internal FitCase Plain => this with { IsFromZero = false, ChangesSign = false, Terms = 1 + (Terms - 1) % 8 };
+
+    private double Least => Math.Pow(10, Magnitude - Decades);
+
+    private Func<double, double> Positive
     {
         get
         {
@@ -73,20 +95,20 @@ public sealed record FitCase(
         };
 
     /// <summary>The range that the greedy methods search.</summary>
-    internal Interval Range => Dictionary.Range ?? new(-25 * B, -2.5e-3 * A);
+    internal Interval Range => Dictionary.Range ?? new(-25 * B, IsFromZero ? -2.5e-9 * B : -2.5e-3 * A);
 
     internal AtomFamily Dictionary =>
         (Atoms, PoleRange) switch
         {
-            (Atoms.Powers, _) => AtomFamily.Powers,
+            (Atoms.Powers, _) when !IsFromZero => AtomFamily.Powers,
             (Atoms.Exponentials, _) => AtomFamily.Custom(
                 "exponentials",
                 static (rate, z) => Math.Exp(-rate * z),
                 0.1 / B,
-                1 / A
+                1 / Least
             ),
-            (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * A),
-            (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(A * B) / 4),
+            (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * Least),
+            (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(Least * B) / 4),
             _ => AtomFamily.Poles,
         };
 
@@ -125,6 +147,17 @@ public sealed record FitCase(
 
     internal FitState[] States(Func<Problem, IEnumerable<FitState>> iterate) =>
         [.. iterate(Problem).Take(Terms + 1).DistinctBy(state => state.Terms)];
+
+    internal FitState[] States(Method method) =>
+        method switch
+        {
+            Method.Oga => States(problem => Oga.Iterate(problem)),
+            Method.ImprovedOga => States(problem => ImprovedOga.Iterate(problem)),
+            Method.Wcga => States(problem => Wcga.Iterate(problem)),
+            _ => OfPoles.States(Refined.Iterate),
+        };
+
+    internal double Error(Expansion expansion) => Errors(expansion).Max(Math.Abs);
 
     internal double[] Errors(Expansion expansion) => Dense.Errors(F, expansion, Grid, Weight);
 

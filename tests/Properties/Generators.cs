@@ -1,13 +1,6 @@
 using FsCheck;
 using FsCheck.Fluent;
 
-[assembly: Properties(
-    Replay = "(20261,4077)",
-    MaxTest = 60,
-    QuietOnSuccess = true,
-    Arbitrary = [typeof(Properties.Generators)]
-)]
-
 namespace Properties;
 
 /// <summary>Cases are a few whole numbers, each of which shrinks toward its simplest value.</summary>
@@ -20,10 +13,12 @@ public static class Generators
                 (1, 99),
                 (1, 12),
                 (-4, 4),
-                (1, 8),
+                (1, 30),
                 (0, 1),
                 (0, 2),
                 (0, 2),
+                (0, 3),
+                (0, 3),
                 (0, 3),
             ],
             n => new FitCase(
@@ -35,7 +30,9 @@ public static class Generators
                 n[5] == 1,
                 (ErrorKind)n[6],
                 (PoleRange)n[7],
-                (Atoms)Math.Max(0, n[8] - 1)
+                (Atoms)Math.Max(0, n[8] - 1),
+                n[9] == 3,
+                n[10] == 3
             ),
             c =>
                 [
@@ -45,9 +42,11 @@ public static class Generators
                     c.Magnitude,
                     c.Terms,
                     c.HasConstant ? 1 : 0,
-                    (int)c.ErrorKind,
+                    (int)c.WantedError,
                     (int)c.PoleRange,
                     c.Atoms == Atoms.Poles ? 0 : (int)c.Atoms + 1,
+                    c.IsFromZero ? 3 : 0,
+                    c.ChangesSign ? 3 : 0,
                 ]
         );
 

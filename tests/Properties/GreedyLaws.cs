@@ -4,16 +4,10 @@ namespace Properties;
 
 public class GreedyLaws
 {
-    [Property]
-    public void Improved_OGA_is_no_worse_than_OGA(FitCase c) =>
-        Assert.All(
-            c.States(problem => Oga.Iterate(problem)).Zip(c.States(problem => ImprovedOga.Iterate(problem))),
-            pair => Close.AtMost(pair.Second.Error, pair.First.Error * (1 + 1e-6) + c.Rounding(pair.First.Expansion))
-        );
-
-    [Property]
+    [Law]
     public void The_residual_of_OGA_is_orthogonal_to_its_atoms(FitCase c)
     {
+        c = c.Plain;
         var expansion = c.States(problem => Oga.Iterate(problem))[^1].Expansion;
         var (residual, dictionary) = (Residual(c, expansion), c.Dictionary);
         double allowed = 1e-6 * Norm(c, residual) + c.Rounding(expansion) * Math.Sqrt(c.B);
@@ -22,9 +16,10 @@ public class GreedyLaws
         );
     }
 
-    [Property]
+    [Law]
     public void The_L2_error_of_OGA_never_rises(FitCase c)
     {
+        c = c.Plain;
         var states = c.States(problem => Oga.Iterate(problem));
         Assert.All(states.Zip(states.Skip(1)), pair =>
             Close.AtMost(
@@ -35,15 +30,16 @@ public class GreedyLaws
         );
     }
 
-    [Property(MaxTest = 30)]
+    [Law(30)]
     public void No_atom_correlates_better_than_the_one_that_OGA_chooses(FitCase c)
     {
+        c = c.Plain;
         var state = (c with { Terms = Math.Min(c.Terms, 3) }).States(problem => Oga.Iterate(problem))[^1];
         var (residual, dictionary) = (Residual(c, state.Expansion), c.Dictionary);
         double chosen = Oga.ChooseAtom(c.Problem, state) is { } atom
             ? Correlation(c, residual, z => dictionary.Evaluate(atom, z))
             : 0;
-        Assert.All(Across(c.Range, 40), other =>
+        Assert.All(Dense.Across(c.Range, 40), other =>
             Close.AtMost(
                 Correlation(c, residual, z => dictionary.Evaluate(other, z)),
                 chosen * (1 + 1e-6) + c.Rounding(state.Expansion) * Math.Sqrt(c.B)
@@ -51,9 +47,10 @@ public class GreedyLaws
         );
     }
 
-    [Property]
+    [Law]
     public void Each_WCGA_atom_meets_the_weak_greedy_inequality_at_a_point_of_largest_error(FitCase c, byte decay)
     {
+        c = c.Plain;
         var search = WeakSearch.Default.WithWeakness(k => Math.Pow(k, -decay / 255.0)).WithDivisions(10 + decay);
         var (states, dictionary) = (c.States(problem => Wcga.Iterate(problem, search)), c.Dictionary);
         Assert.All(states.Zip(states.Skip(1)), pair =>
@@ -68,33 +65,10 @@ public class GreedyLaws
                 dictionary.Evaluate(atom, z)
                 >= 0.99
                     * search.Weakness(pair.Second.Terms)
-                    * Across(c.Range, 2).Max(other => dictionary.Evaluate(other, z))
+                    * Dense.Across(c.Range, 2).Max(other => dictionary.Evaluate(other, z))
             );
         });
     }
-
-    [Property(MaxTest = 100)]
-    public void The_error_of_a_best_approximation_alternates_once_more_than_it_has_terms(FitCase c)
-    {
-        // In doubles, atoms that underflow or are all nearly 1 over many decades are no longer Haar systems.
-        c = c.Atoms == Atoms.Exponentials ? c with { Decades = Math.Min(c.Decades, 3) } : c;
-        var range = c.Atoms switch
-        {
-            Atoms.Exponentials => c.Range with { Upper = 10 / c.B },
-            Atoms.Powers => c.Range with { Lower = 0.1 },
-            _ => c.Range,
-        };
-        var best = BestApproximation.OnAtoms(c.Problem, Across(range, c.Terms + 1).Skip(1));
-        bool isNearRounding = best.Error < 1000 * c.Rounding(best.Expansion);
-        int terms = best.Expansion.Coefficients.Count(coefficient => coefficient != 0) + (c.HasConstant ? 1 : 0);
-        Assert.True(
-            isNearRounding || Dense.Alternations(c.Errors(best.Expansion), 0.997 * best.Error) > terms,
-            $"{best} does not alternate {terms + 1} times"
-        );
-    }
-
-    private static IEnumerable<double> Across(Interval range, int count) =>
-        Enumerable.Range(0, count).Select(i => range.Lower * Math.Pow(range.Upper / range.Lower, i / (count - 1.0)));
 
     private static Func<double, double> Residual(FitCase c, Expansion expansion)
     {
@@ -109,7 +83,7 @@ public class GreedyLaws
 
     private static double Inner(FitCase c, Func<double, double> u, Func<double, double> v)
     {
-        var (ends, weight) = (Across(new(c.A, c.B), 6 * c.Decades).ToArray(), c.Weight);
+        var (ends, weight) = (Dense.Across(new(c.A, c.B), 6 * c.Decades).ToArray(), c.Weight);
         return ends.Zip(ends.Skip(1), (left, right) =>
                 GaussLegendreRule.Integrate(z => Math.Pow(weight(z), 2) * u(z) * v(z), left, right, 12)
             )

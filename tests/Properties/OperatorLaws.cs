@@ -9,7 +9,7 @@ public class OperatorLaws
     // The dense reference is itself only this good at a condition number of 1e7.
     private const double ReferenceError = 1e-9;
 
-    [Property(MaxTest = 100)]
+    [Law(100)]
     public void The_error_is_within_its_estimate_and_that_within_the_tolerance(MatrixCase c, bool isDirect, bool isDual)
     {
         var function = c.Create(c.F, isDirect ? c.Options.WithSolver(new CholeskySolver()) : c.Options);
@@ -19,7 +19,7 @@ public class OperatorLaws
         Close.AtMost(c.Distance(c.Exact(c.F, isDual), result.Vector), result.EstimatedError + ReferenceError);
     }
 
-    [Property]
+    [Law]
     public void An_absolute_error_is_within_the_fit_s_error_times_the_norm_of_b(MatrixCase c)
     {
         c = c with { HasMass = false };
@@ -31,7 +31,7 @@ public class OperatorLaws
         Close.AtMost(difference.L2Norm(), (fit.Error + 2 * ReferenceError) * Vector<double>.Build.Dense(c.B).L2Norm());
     }
 
-    [Property]
+    [Law]
     public void The_solvers_agree_on_one_fit(MatrixCase c)
     {
         var (fit, matrix, options) = (
@@ -48,7 +48,7 @@ public class OperatorLaws
         );
     }
 
-    [Property]
+    [Law]
     public void The_inverse_square_root_twice_is_the_inverse(MatrixCase c)
     {
         var root = c.Create(z => 1 / Math.Sqrt(z), c.Options.WithTolerance(1e-9));
@@ -56,7 +56,7 @@ public class OperatorLaws
         Close.AtMost(c.Distance(inverse, root.Apply(root.Apply(c.B).Vector).Vector), 1e-7);
     }
 
-    [Property]
+    [Law]
     public void A_loose_relative_fit_of_a_positive_f_is_a_symmetric_positive_definite_preconditioner(MatrixCase c)
     {
         const double Loose = 0.5;
@@ -72,7 +72,7 @@ public class OperatorLaws
         );
     }
 
-    [Property]
+    [Law]
     public void An_interval_that_is_too_narrow_is_widened(MatrixCase c, bool isDirect)
     {
         var options = (isDirect ? c.Options.WithSolver(new CholeskySolver()) : c.Options).WithSpectrum(0.5, 0.6);

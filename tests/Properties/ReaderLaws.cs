@@ -13,13 +13,13 @@ public sealed class ReaderLaws : IDisposable
 
     private readonly Folder folder = new();
 
-    [Property(MaxTest = Cases)]
+    [Law(Cases)]
     public void Formulas(Mutation mutation) =>
         ParsesOrRefuses<FormatException>(() =>
             Assert.NotNull(Formula.Parse(mutation.Apply("1/(0.1*z^0.5 + sqrt(z)**-1e0) - exp(-pi*x)")))
         );
 
-    [Property(MaxTest = Cases)]
+    [Law(Cases)]
     public void Saved_fits(Mutation mutation) =>
         ParsesOrRefuses<InvalidDataException>(() =>
         {
@@ -28,7 +28,7 @@ public sealed class ReaderLaws : IDisposable
             Assert.Equal(fit, FitResult.FromJson(fit.ToJson()));
         });
 
-    [Property(MaxTest = Cases)]
+    [Law(Cases)]
     public void Sample_files(Mutation mutation, bool isContinental) =>
         ParsesOrRefuses<InvalidDataException>(() =>
         {
@@ -46,7 +46,7 @@ public sealed class ReaderLaws : IDisposable
             Assert.Equal(samples.Points.Distinct().Order(), samples.Points);
         });
 
-    [Property(MaxTest = Cases)]
+    [Law(Cases)]
     public void Vector_files(Mutation mutation, bool isMatrixMarket) =>
         ParsesOrRefuses<InvalidDataException>(() =>
         {
@@ -62,7 +62,7 @@ public sealed class ReaderLaws : IDisposable
             Assert.True(vector.All(double.IsFinite));
         });
 
-    [Property(MaxTest = Cases)]
+    [Law(Cases)]
     public void Matrix_Market_files(Mutation mutation, bool isArray) =>
         ParsesOrRefuses<InvalidDataException>(() =>
         {

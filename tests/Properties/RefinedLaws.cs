@@ -2,9 +2,10 @@ namespace Properties;
 
 public class RefinedLaws
 {
-    [Property(MaxTest = 100)]
+    [Law(100)]
     public void It_is_no_worse_than_improved_OGA_or_WCGA_with_as_many_poles_in_the_same_range(FitCase c)
     {
+        c = c.Plain;
         var range = c.OfPoles.Range;
         var refined = Fit(Method.Refined);
         Assert.All([Fit(Method.ImprovedOga), Fit(Method.Wcga)], greedy =>
@@ -20,10 +21,10 @@ public class RefinedLaws
             );
     }
 
-    [Property(MaxTest = 12)]
+    [Law(12)]
     public void It_is_no_worse_than_they_are_on_noisy_samples(FitCase c)
     {
-        c = c with { Terms = c.Terms + 6, PoleRange = PoleRange.Default };
+        c = c.Plain with { Terms = c.Plain.Terms + 6, PoleRange = PoleRange.Default };
         var (random, f) = (new Random(c.Shape), c.F);
         double[] points = [.. c.Grid.Distinct()];
         var samples = Samples.Create(points, points.Select(z => f(z) * (1 + 0.02 * random.NextDouble())));
@@ -36,11 +37,17 @@ public class RefinedLaws
         Close.AtMost(errors[0], 1.01 * errors.Min());
     }
 
-    [Property]
+    [Law]
     public void An_inverse_power_is_within_one_percent_of_its_lower_bound_down_to_near_rounding_level(FitCase c)
     {
         const double NearRounding = 1e-12;
-        c = c with { Family = Family.InversePower, Atoms = Atoms.Poles, PoleRange = PoleRange.Default, Terms = 30 };
+        c = c.Plain with
+        {
+            Family = Family.InversePower,
+            Atoms = Atoms.Poles,
+            PoleRange = PoleRange.Default,
+            Terms = 30,
+        };
         var (f, weight, states) = (c.F, c.Weight, c.States(Refined.Iterate));
         double size = c.Grid.Max(z => weight(z) * f(z));
         Assert.All(states.Skip(1).Where(state => state.Error > NearRounding * size), state =>
@@ -49,9 +56,10 @@ public class RefinedLaws
         Assert.True(states[^1].Terms == c.Terms || states[^1].Error < NearRounding * size, $"stopped at {states[^1]}");
     }
 
-    [Property]
+    [Law]
     public void A_fit_to_samples_reports_its_error_there_whatever_their_order(FitCase c)
     {
+        c = c.Plain;
         double[] points = [.. c.Grid.Where((_, i) => i % 20 == 0)],
             shuffled = [.. points];
         new Random(c.Shape).Shuffle(shuffled);

@@ -15,7 +15,10 @@ internal static class Dense
         return [.. graded.Concat(chebyshev).Append(a).Append(b).Order()];
     }
 
-    public static double Value(Expansion expansion, double z) => expansion.Constant + Terms(expansion, z).Sum();
+    public static IEnumerable<double> Across(Interval range, int count) =>
+        Enumerable.Range(0, count).Select(i => range.Lower * Math.Pow(range.Upper / range.Lower, i / (count - 1.0)));
+
+    public static double Value(Expansion expansion, double z) => expansion.Constant + Sum(expansion, z, term => term);
 
     public static double[] Errors(
         Func<double, double> f,
@@ -31,7 +34,7 @@ internal static class Dense
     public static double Rounding(Expansion expansion, double[] grid, Func<double, double>? weight = null) =>
         8
         * Epsilon
-        * grid.Max(z => (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + Terms(expansion, z).Sum(Math.Abs)));
+        * grid.Max(z => (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + Sum(expansion, z, Math.Abs)));
 
     /// <summary>How often the errors alternate in sign among those at least this high.</summary>
     public static int Alternations(IEnumerable<double> errors, double height)
@@ -40,11 +43,22 @@ internal static class Dense
         return signs.Where((sign, i) => i == 0 || sign != signs[i - 1]).Count();
     }
 
-    private static IEnumerable<double> Terms(Expansion expansion, double z) =>
-        expansion.Parameters.Zip(expansion.Coefficients, (p, c) => expansion.Dictionary.Name switch
-            {
-                "poles" => c / (z - p),
-                "powers" => c * Math.Pow(z, -p),
-                _ => c * expansion.Dictionary.Evaluate(p, z),
-            });
+    private static double Sum(Expansion expansion, double z, Func<double, double> ofTerm)
+    {
+        double sum = 0;
+        for (int j = 0; j < expansion.Parameters.Count; j++)
+        {
+            var (p, c) = (expansion.Parameters[j], expansion.Coefficients[j]);
+            sum += ofTerm(
+                expansion.Dictionary.Name switch
+                {
+                    "poles" => c / (z - p),
+                    "powers" => c * Math.Pow(z, -p),
+                    _ => c * expansion.Dictionary.Evaluate(p, z),
+                }
+            );
+        }
+
+        return sum;
+    }
 }
