@@ -1,132 +1,64 @@
 using System.Diagnostics;
-using MathNet.Numerics.LinearAlgebra;
+using System.Globalization;
+using System.Runtime.InteropServices;
 using RationalPure;
 using RationalPure.Cholesky;
 using RationalPure.Operators;
-using RationalPure.Operators.Krylov;
-using RationalPure.Operators.Shifted;
 
 namespace Benchmarks;
 
 /// <summary>
-/// A^−½·b to 1e-8 against one solve of Ax = b by the library's own CG, with the same kernels and threads.
-/// Runs take seconds, so each figure is the best of a few, taken in turns, with set-up included.
+/// Our side of <c>operators.py</c>. For each line of standard input it runs one job on arrays in a folder, set-up
+/// included, saves the first result there, and prints the seconds, the peak gigabytes and the route.
 /// </summary>
 internal static class OperatorRuns
 {
-    private const double Tolerance = 1e-8;
-    private const int Repeats = 3;
-
     public static void Run()
     {
-        Console.WriteLine(
-            "| Grid | Plain CG | Spectrum given | Estimated | Poles | Iterations | Vectors held |\n|---|---|---|---|---|---|---|"
-        );
-        Array.ForEach<Laplacian>([new(316, 2), new(1000, 2), new(100, 3)], AgainstPlainCg);
-        AgainstCholesky(new(316, 2));
-        AgainstEigendecomposition(new(32, 2));
-    }
-
-    private static void AgainstPlainCg(Laplacian grid)
-    {
-        var (matrix, b) = (grid.Matrix(), RightSide(grid));
-        var given = MatrixFunctionOptions.Default.WithSpectrum(grid.Least, grid.Greatest);
-        int plainSteps = 0;
-        double[] seconds = Best(
-            () =>
-                plainSteps = ConjugateGradient
-                    .Solve(
-                        new Pencil(matrix, null).MatrixSystem,
-                        b,
-                        new double[b.Length],
-                        Tolerance,
-                        new(int.MaxValue, default)
-                    )
-                    .Lanczos.Steps,
-            () => Apply(Create(matrix, given), b),
-            () => Apply(Create(matrix, MatrixFunctionOptions.Default), b)
-        );
-        var (result, vectors) = WithPeakMemory(matrix, given, b);
-        Console.WriteLine(
-            $"| {grid.Side}^{grid.Dimensions} | {seconds[0]:F2} s, {plainSteps} iterations | {seconds[1]:F2} s, {seconds[1] / seconds[0]:F2}× | {seconds[2]:F2} s, {seconds[2] / seconds[0]:F2}× "
-                + $"| {result.Fit.Poles.Count} | {result.Iterations} | {vectors:F1} |"
-        );
-    }
-
-    /// <summary>The most memory that is live, in vectors, at the products of one application.</summary>
-    private static (ApplyResult Result, double Vectors) WithPeakMemory(
-        CsrMatrix matrix,
-        MatrixFunctionOptions options,
-        double[] b
-    )
-    {
-        long before = GC.GetTotalMemory(forceFullCollection: true),
-            peak = 0,
-            products = 0;
-        var watched = SymmetricOperator.FromFunction(matrix.Size, (x, y) =>
+        while (Console.ReadLine()?.Split(' ') is [var folder, var solver, var count, var kind, .. var parameters])
         {
-            matrix.Multiply(x, y);
-            peak = products++ % 7 == 0 ? Math.Max(peak, GC.GetTotalMemory(forceFullCollection: true)) : peak;
-        });
-        return (Apply(Create(watched, options), b), (peak - before) / (8.0 * b.Length));
-    }
-
-    private static void AgainstCholesky(Laplacian grid)
-    {
-        var (matrix, b) = (grid.Matrix(), RightSide(grid));
-        MatrixFunction? function = null;
-        double[] seconds = Best(
-            () => function = Create(matrix, MatrixFunctionOptions.Default.WithSolver(new CholeskySolver())),
-            () => Apply(function!, b)
-        );
-        Console.WriteLine(
-            $"\nCholesky on {grid.Side}^{grid.Dimensions}: set-up {seconds[0]:F2} s, each vector {seconds[1]:F2} s"
-        );
-    }
-
-    private static void AgainstEigendecomposition(Laplacian grid)
-    {
-        var (matrix, b) = (grid.Matrix(), RightSide(grid));
-        var dense = Matrix<double>.Build.DenseOfColumnArrays(Enumerable.Range(0, grid.Size).Select(Column));
-        double[] seconds = Best(
-            () => dense.Evd(Symmetricity.Symmetric),
-            () => Apply(Create(matrix, MatrixFunctionOptions.Default), b)
-        );
-        Console.WriteLine(
-            $"{grid.Size} unknowns: Math.NET's dense eigendecomposition {seconds[0]:F2} s, A^-1/2 b {1000 * seconds[1]:F1} ms"
-        );
-
-        double[] Column(int j)
-        {
-            double[] unit = new double[grid.Size],
-                column = new double[grid.Size];
-            unit[j] = 1;
-            matrix.Multiply(unit, column);
-            return column;
-        }
-    }
-
-    private static double[] RightSide(Laplacian grid) => new VectorSpace(grid.Size).Random(seed: 7);
-
-    private static MatrixFunction Create(SymmetricOperator matrix, MatrixFunctionOptions options) =>
-        MatrixFunction.Create(z => 1 / Math.Sqrt(z), matrix, options.WithTolerance(Tolerance));
-
-    private static ApplyResult Apply(MatrixFunction function, double[] b) =>
-        function.Apply(b) is var result && result.Status == ApplyStatus.Converged
-            ? result
-            : throw new InvalidOperationException(result.ToString());
-
-    private static double[] Best(params Action[] runs)
-    {
-        double[] seconds = [.. runs.Select(_ => double.PositiveInfinity)];
-        for (int turn = 0; turn < Repeats * runs.Length; turn++)
-        {
+            var (matrix, b) = (Matrix(folder, "A"), Read<double>(folder, "b"));
+            var options = File.Exists(Path.Combine(folder, "M.values"))
+                ? MatrixFunctionOptions.Default.WithMass(Matrix(folder, "M"))
+                : MatrixFunctionOptions.Default;
+            options = solver switch
+            {
+                "cg" => options.WithSolver(new CgSolver()),
+                "multigrid" => options.WithSolver(new MultigridSolver()),
+                "cholesky" => options.WithSolver(new CholeskySolver()),
+                _ => options,
+            };
+            Func<double, double>[] functions =
+            [
+                .. parameters
+                    .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
+                    .Select(p => (Func<double, double>)(kind == "heat" ? z => Math.Exp(-p * z) : z => Math.Pow(z, p))),
+            ];
+            double[][] vectors =
+            [
+                .. Enumerable
+                    .Range(0, int.Parse(count, CultureInfo.InvariantCulture))
+                    .Select(k => (double[])[.. b[k..], .. b[..k]]),
+            ];
             GC.Collect();
             var clock = Stopwatch.StartNew();
-            runs[turn % runs.Length]();
-            seconds[turn % runs.Length] = Math.Min(seconds[turn % runs.Length], clock.Elapsed.TotalSeconds);
+            var results = MatrixFunctionFamily.Create(functions, matrix, options).ApplyAll(vectors);
+            double seconds = clock.Elapsed.TotalSeconds;
+            var worst = results.SelectMany(own => own).MaxBy(result => result.EstimatedError)!;
+            File.WriteAllBytes(Path.Combine(folder, "x"), MemoryMarshal.AsBytes(results[0][0].Vector.AsSpan()));
+            Console.WriteLine(
+                $"{seconds} {Process.GetCurrentProcess().PeakWorkingSet64 / 1e9} {worst.Status} {worst.Route}"
+            );
         }
-
-        return seconds;
     }
+
+    private static CsrMatrix Matrix(string folder, string name) =>
+        CsrMatrix.FromCsr(
+            Read<int>(folder, $"{name}.starts"),
+            Read<int>(folder, $"{name}.columns"),
+            Read<double>(folder, $"{name}.values")
+        );
+
+    private static T[] Read<T>(string folder, string name)
+        where T : struct => MemoryMarshal.Cast<byte, T>(File.ReadAllBytes(Path.Combine(folder, name))).ToArray();
 }

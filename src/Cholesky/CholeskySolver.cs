@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.ExceptionServices;
 using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
@@ -17,7 +16,7 @@ public sealed class CholeskySolver : IShiftedSolver
 {
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">
-    /// An operator is not a <see cref="CsrMatrix"/>, or a shifted matrix is not positive definite.
+    /// An operator is not a <see cref="CsrMatrix"/>, a shifted matrix is not positive definite, or the factors would not fit in memory.
     /// </exception>
     public IReadOnlyList<Action<double[], double[]>> Prepare(
         SymmetricOperator matrix,
@@ -38,27 +37,22 @@ public sealed class CholeskySolver : IShiftedSolver
             );
         }
 
-        int[] ordering = AMD.Generate(stiffness.Add(weight), ColumnOrdering.MinimumDegreeAtPlusA);
-        var solves = new Action<double[], double[]>[shifts.Count];
-        try
-        {
-            Parallel.For(
-                0,
-                shifts.Count,
-                new ParallelOptions
-                {
-                    MaxDegreeOfParallelism = Environment.ProcessorCount,
-                    CancellationToken = cancellationToken,
-                },
-                j => solves[j] = Factor(stiffness, weight, shifts[j], ordering)
-            );
-        }
-        catch (AggregateException faults)
-        {
-            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
-        }
+        // CSparse can be stopped only now and then, so the caller waits for it on another thread, and can give up sooner.
+        return Task.Run(FactorAll, cancellationToken).WaitAsync(cancellationToken).GetAwaiter().GetResult();
 
-        return solves;
+        Action<double[], double[]>[] FactorAll()
+        {
+            var pattern = stiffness.Add(weight);
+            int[] ordering = AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA);
+            FactorSize.RequireRoom(pattern, ordering, shifts.Count, cancellationToken);
+            var solves = new Action<double[], double[]>[shifts.Count];
+            Crew.For(
+                shifts.Count,
+                j => solves[j] = Factor(stiffness, weight, shifts[j], ordering, cancellationToken),
+                cancellationToken
+            );
+            return solves;
+        }
     }
 
     // The compressed rows of a symmetric matrix are its compressed columns.
@@ -74,7 +68,8 @@ public sealed class CholeskySolver : IShiftedSolver
         SparseMatrix stiffness,
         CompressedColumnStorage<double> weight,
         double shift,
-        int[] ordering
+        int[] ordering,
+        CancellationToken cancellation
     )
     {
         var shifted = new SparseMatrix(
@@ -86,7 +81,7 @@ public sealed class CholeskySolver : IShiftedSolver
         SparseCholesky factor;
         try
         {
-            factor = SparseCholesky.Create(shifted, ordering);
+            factor = SparseCholesky.Create(shifted, ordering, new Canceller(cancellation));
         }
         catch (Exception fault) when (fault.GetType() == typeof(Exception))
         {
@@ -108,5 +103,11 @@ public sealed class CholeskySolver : IShiftedSolver
                 factor.Solve(b, x);
             }
         };
+    }
+
+    /// <summary>CSparse reports its progress, which is the one place where a factorisation can be stopped.</summary>
+    private sealed class Canceller(CancellationToken cancellation) : IProgress<double>
+    {
+        public void Report(double value) => cancellation.ThrowIfCancellationRequested();
     }
 }

@@ -40,7 +40,7 @@ public partial class FloorTests
             where name.Split('/')[0] is not ("bin" or "obj")
             select CSharpSyntaxTree.ParseText(File.ReadAllText(file), new(LanguageVersion.Preview), name),
         ];
-        Assert.All(trees, tree => Assert.Contains(FloorOf(tree), floors));
+        Assert.All(trees.Select(FloorOf).Distinct(), floor => Assert.Contains(floor, floors));
 
         var compilation = Compile(Path.GetFileNameWithoutExtension(project), trees);
         Assert.Empty(

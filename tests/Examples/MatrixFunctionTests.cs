@@ -185,18 +185,14 @@ public class MatrixFunctionTests
     }
 
     [Fact]
-    public void A_function_that_changes_sign_needs_absolute_error()
-    {
-        Refusal.Names("use absolute error", () => MatrixFunction.Create(Math.Log, Small.Matrix()));
-        Close.To(
-            Small.Series(Math.Log),
-            MatrixFunction
-                .Create(Math.Log, Small.Matrix(), Iterative.WithAbsoluteError())
-                .Apply(Small.Series(_ => 1))
-                .Vector,
-            1e-7
+    public void A_function_that_changes_sign_takes_either_kind_of_error() =>
+        Assert.All([Iterative, Iterative.WithAbsoluteError()], options =>
+            Close.To(
+                Small.Series(Math.Log),
+                MatrixFunction.Create(Math.Log, Small.Matrix(), options).Apply(Small.Series(_ => 1)).Vector,
+                options == Iterative ? 1e-8 : 1e-7
+            )
         );
-    }
 
     [Fact]
     public void A_matrix_that_is_not_positive_definite_is_refused_by_both_solvers() =>

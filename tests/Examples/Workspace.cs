@@ -11,6 +11,8 @@ internal sealed class Workspace : IDisposable
         const string Banner = "%%MatrixMarket matrix array real symmetric\n2 2\n";
         Folder.Write("A.mtx", Banner + "10\n6\n10\n");
         Folder.Write("M.mtx", Banner + "4\n0\n4\n");
+        Folder.Write("L.mtx", Banner + "2\n-2\n2\n");
+        Folder.Write("two.txt", "1 1\n1 -1\n");
         Folder.Write("b.txt", "1\n-1\n");
         Folder.Write("data.csv", "z,f\n" + string.Concat(Enumerable.Range(1, 50).Select(i => $"{i * i},{i}\n")));
     }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using RationalPure.Cholesky;
 using RationalPure.Core;
+using RationalPure.Export;
+using RationalPure.Operators;
 
 namespace RationalPure.Cli;
 
@@ -10,17 +12,27 @@ internal sealed class ApplyCommand : Command
     private static readonly string[] OtherFormats = [".gz", ".json", ".mat", ".npy", ".npz", ".svg", ".xlsx"];
 
     private readonly Terminal terminal;
-    private readonly Argument<string?> formula = Inputs.Formula(ArgumentArity.ExactlyOne);
+    private readonly Argument<string[]> formulas = Inputs.Formulas();
+    private readonly Option<string?> savedFit = Inputs.Word("--fit", "FILE.json", "A saved fit, in place of a formula");
     private readonly Option<string?> matrix = Inputs.Word(
         "--matrix",
         "A.mtx",
-        "The SPD matrix A, in Matrix Market form"
+        "The symmetric matrix A, with no negative eigenvalue"
     );
     private readonly Option<string?> mass = Inputs.Word("--mass", "M.mtx", "An SPD mass matrix: compute f(inv(M) A) b");
     private readonly Option<string?> vector = Inputs.Word(
         "--vector",
         "FILE",
         "b, as plain text or Matrix Market [default: ones]"
+    );
+    private readonly Option<string?> vectors = Inputs.Word(
+        "--vectors",
+        "FILE",
+        "A table with a column for each vector"
+    );
+    private readonly Option<bool> dropNullSpace = Inputs.Flag(
+        "--drop-null-space",
+        "Take f as 0 on the null space, as a pseudo-inverse does"
     );
     private readonly Option<double?> tolerance = Inputs.Number(
         "--tol",
@@ -29,12 +41,14 @@ internal sealed class ApplyCommand : Command
     );
     private readonly Option<bool> absolute = Inputs.Flag(
         "--absolute",
-        "Take the error relative to b, for an f that vanishes"
+        "Take the error relative to b, not to the result"
     );
     private readonly Option<string?> solver = Inputs.Choice(
         "--solver",
-        "For the shifted systems [default: cg]",
+        "For the shifted systems [default: auto]",
+        "auto",
         "cg",
+        "multigrid",
         "cholesky"
     );
     private readonly Option<Interval?> spectrum = Inputs.Range(
@@ -50,95 +64,138 @@ internal sealed class ApplyCommand : Command
     private readonly Option<string?> output = Inputs.Word(
         "--out",
         "FILE",
-        "One number a line, or Matrix Market for a .mtx name"
+        "A column for each result; Matrix Market for a .mtx name; - for standard output"
     );
 
     public ApplyCommand(Terminal terminal)
-        : base("apply", "Compute f(A)b for a sparse SPD matrix A.")
+        : base("apply", "Compute f(A)b for a sparse symmetric matrix A, for each formula and each vector.")
     {
         this.terminal = terminal;
         (matrix.Required, output.Required) = (true, true);
-        Add(formula);
-        Array.ForEach<Option>([matrix, mass, vector, tolerance, absolute, solver, spectrum, iterations, output], Add);
+        Add(formulas);
+        Array.ForEach<Option>(
+            [
+                savedFit,
+                matrix,
+                mass,
+                vector,
+                vectors,
+                tolerance,
+                absolute,
+                dropNullSpace,
+                solver,
+                spectrum,
+                iterations,
+                output,
+            ],
+            Add
+        );
         SetAction(Run);
     }
 
     private int Run(ParseResult parsed)
     {
-        var f = Formula.Parse(parsed.GetValue(formula)!);
-        var options = OptionsFrom(parsed);
+        var (functions, options) = (Formula.ParseAll(parsed.GetValue(formulas) ?? []), OptionsFrom(parsed));
         string matrixPath = parsed.GetValue(matrix)!,
             outputPath = parsed.GetValue(output)!;
         string? massPath = parsed.GetValue(mass),
-            vectorPath = parsed.GetValue(vector);
-        Inputs.CheckOutput(output.Name, outputPath, [], matrixPath, massPath, vectorPath);
-
-        if (outputPath == "-" || OtherFormats.Contains(Path.GetExtension(outputPath), StringComparer.OrdinalIgnoreCase))
+            fitPath = parsed.GetValue(savedFit);
+        Inputs.CheckOutput(
+            output.Name,
+            outputPath,
+            [],
+            matrixPath,
+            massPath,
+            fitPath,
+            parsed.GetValue(vector),
+            parsed.GetValue(vectors)
+        );
+        string? fault =
+            OtherFormats.Contains(Path.GetExtension(outputPath), StringComparer.OrdinalIgnoreCase)
+                ? $"--out '{outputPath}' would hold plain text: name a .txt or .mtx file."
+            : functions.Length == 0 == fitPath is null ? "Give a formula or --fit FILE.json, and not both."
+            : parsed.GetValue(vector) is not null && parsed.GetValue(vectors) is not null
+                ? "Give --vector or --vectors, not both."
+            : null;
+        if (fault is not null)
         {
-            throw new ArgumentException(
-                $"--out '{outputPath}' would hold plain text: name a .txt or .mtx file, or /dev/stdout."
-            );
+            throw new ArgumentException(fault);
         }
 
         terminal.Show("reading");
-        var a = DataFile.ReadMatrix(matrixPath);
+        var (fit, a) = (fitPath is null ? null : FitResult.Load(fitPath), DataFile.ReadMatrix(matrixPath));
         options = massPath is null ? options : options.WithMass(DataFile.ReadMatrix(massPath));
-        double[] b = vectorPath is null ? [.. Enumerable.Repeat(1.0, a.Size)] : DataFile.ReadVector(vectorPath);
-        if (b.Length != a.Size)
-        {
-            throw new ArgumentException(
-                $"The sizes disagree: {matrixPath} is {a.Size} × {a.Size}, but {vectorPath} has {b.Length} entries."
-            );
-        }
+        var inputs = ReadVectors(parsed, a.Size);
+        ApplyResult[] results = fit is null
+            ? [.. MatrixFunctionFamily.Create(functions, a, options).ApplyAll(inputs).SelectMany(own => own)]
+            : [.. MatrixFunction.FromFit(fit, a, options).ApplyAll(inputs)];
+        terminal.Uninterrupted(() => Write(outputPath, Array.ConvertAll(results, result => result.Vector)));
+        Report(results, inputs.Count, options, isReadyFit: fit is not null);
+        return results.All(result => result.Status == ApplyStatus.Converged) ? ExitCode.Done : ExitCode.ToleranceMissed;
+    }
 
-        terminal.Show("finding the spectrum and fitting");
-        var function = MatrixFunction.Create(f, a, options);
-        terminal.Show($"solving for {Format.Count(function.Fit.Poles.Count, "pole")}");
-        var result = function.Apply(b);
-        terminal.Uninterrupted(() => DataFile.WriteVector(outputPath, result.Vector));
-        Report(result, options);
-        return result.Status == ApplyStatus.Converged ? ExitCode.Done : ExitCode.ToleranceMissed;
+    private IReadOnlyList<double[]> ReadVectors(ParseResult parsed, int size)
+    {
+        var (one, many) = (parsed.GetValue(vector), parsed.GetValue(vectors));
+        var inputs = many is not null
+            ? DataFile.ReadVectors(many)
+            : [one is null ? [.. Enumerable.Repeat(1.0, size)] : DataFile.ReadVector(one)];
+        return inputs[0].Length == size
+            ? inputs
+            : throw new ArgumentException(
+                $"The sizes disagree: {parsed.GetValue(matrix)} is {size} × {size}, but {one ?? many} has {inputs[0].Length} {(many is null ? "entries" : "rows")}."
+            );
+    }
+
+    private void Write(string path, double[][] columns)
+    {
+        if (path == "-")
+        {
+            terminal.Stream(writer => VectorText.Write(writer, columns, isMatrixMarket: false));
+        }
+        else
+        {
+            DataFile.WriteVectors(path, columns);
+        }
     }
 
     private MatrixFunctionOptions OptionsFrom(ParseResult parsed)
     {
-        var options = MatrixFunctionOptions.Default;
+        var options = MatrixFunctionOptions.Default.WithProgress(terminal);
         options = parsed.GetValue(tolerance) is { } error ? options.WithTolerance(error) : options;
         options = parsed.GetValue(absolute) ? options.WithAbsoluteError() : options;
+        options = parsed.GetValue(dropNullSpace) ? options.WithNullSpaceDropped() : options;
         options = parsed.GetValue(spectrum) is var (lower, upper) ? options.WithSpectrum(lower, upper) : options;
         options = parsed.GetValue(iterations) is { } limit ? options.WithMaxIterations(limit) : options;
-        return parsed.GetValue(solver) == "cholesky" ? options.WithSolver(new CholeskySolver()) : options;
+        return parsed.GetValue(solver) switch
+        {
+            "cg" => options.WithSolver(new CgSolver()),
+            "multigrid" => options.WithSolver(new MultigridSolver()),
+            "cholesky" => options.WithSolver(new CholeskySolver()),
+            _ => options with { SparseDirect = new CholeskySolver() },
+        };
     }
 
     // All of it is a message: the result is the file, which may itself be standard output.
-    private void Report(ApplyResult result, MatrixFunctionOptions options)
+    private void Report(ApplyResult[] results, int vectorCount, MatrixFunctionOptions options, bool isReadyFit)
     {
-        var fit = result.Fit;
-        if (options.Spectrum is { } given && given != fit.Interval)
+        if (options.Spectrum is { } given && given != results[0].Interval && !isReadyFit)
         {
             terminal.Say($"note: the spectrum reaches outside {given}, so the interval was widened.");
         }
 
-        terminal.Say(
-            $"{Names.Of(result.Status)}: interval [{Format.Short(fit.Interval.Lower)}, {Format.Short(fit.Interval.Upper)}], {Format.Count(fit.Poles.Count, "pole")}, "
-                + $"{result.Iterations} iterations, estimated {Names.Of(fit.ErrorKind)} error {Format.Short(result.EstimatedError)}"
-        );
-        string? cause = result.Status switch
+        foreach (var (index, ofFormula) in results.Chunk(vectorCount).Index())
         {
-            ApplyStatus.FitNotAccurate =>
-                $"the best fit has error {Format.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}"
-                    + (fit.ErrorKind == ErrorKind.Relative ? "; where f spans many decades, --absolute asks less" : ""),
-            ApplyStatus.SolveNotConverged when result.Iterations >= options.MaxIterations =>
-                "the solves used up --max-iterations",
-            ApplyStatus.SolveNotConverged =>
-                $"rounding stopped the solves, whose errors the fit amplifies by {Format.Short(fit.Amplification)}",
-            ApplyStatus.SpectrumNotCovered =>
-                "the spectrum could not be found within --max-iterations; try --solver cholesky or --spectrum",
-            _ => null,
-        };
-        if (cause is not null)
-        {
-            terminal.Say($"The tolerance {Format.Of(options.Tolerance)} was not reached: {cause}.");
+            var worst = ofFormula.MaxBy(result => (result.Status != ApplyStatus.Converged, result.EstimatedError))!;
+            string which = results.Length > vectorCount ? $"formula {index + 1}: " : "";
+            terminal.Say(
+                $"{which}{Names.Of(worst.Status)}: interval [{Format.Short(worst.Interval.Lower)}, {Format.Short(worst.Interval.Upper)}], {worst.Route}, "
+                    + $"{worst.Iterations} iterations, estimated {Names.Of(worst.ErrorKind)} error {Format.Short(worst.EstimatedError)}"
+            );
+            if (worst.Explanation is { } cause)
+            {
+                terminal.Say($"The tolerance {Format.Of(options.Tolerance)} was not reached: {cause}.");
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ namespace RationalPure.Cli;
 internal sealed class FitCommand : Command
 {
     private readonly Terminal terminal;
-    private readonly Argument<string?> formula = Inputs.Formula(ArgumentArity.ZeroOrOne);
+    private readonly Argument<string[]> formula = Inputs.Formulas();
     private readonly Option<Interval?> on = Inputs.Range("--on", "A B", "The interval, 0 <= A < B");
     private readonly Option<string?> samples = Inputs.Word(
         "--samples",
@@ -104,7 +104,8 @@ internal sealed class FitCommand : Command
     private int Run(ParseResult parsed)
     {
         var options = OptionsFrom(parsed);
-        string? text = parsed.GetValue(formula),
+        Formula.ParseAll(parsed.GetValue(formula) ?? []);
+        string? text = parsed.GetValue(formula)?.SingleOrDefault(),
             file = parsed.GetValue(samples),
             outputPath = parsed.GetValue(output),
             plotPath = parsed.GetValue(plot);

@@ -48,21 +48,23 @@ internal static class Tool
                         or OutOfMemoryException
             )
         {
-            terminal.Say($"error: {Describe(fault, parsed.CommandResult.Command)}");
+            terminal.Say($"error: {Describe(fault)}");
             return ExitCode.BadInput;
         }
     }
 
     /// <summary>The library's message, in the command's terms.</summary>
-    private static string Describe(Exception fault, Command command) =>
+    private static string Describe(Exception fault) =>
         fault is OutOfMemoryException ? "There is not enough memory for this input."
-        : Refusal.Of(fault) is { } refusal ? (refusal with { Remedy = RemedyFor(refusal, command) }).ToString()
+        : Refusal.Of(fault) is { } refusal ? (refusal with { Remedy = RemedyFor(refusal) }).ToString()
         : Messages.WithoutArgumentName(fault);
 
-    private static string RemedyFor(Refusal refusal, Command command) =>
+    private static string RemedyFor(Refusal refusal) =>
         refusal.Cause switch
         {
-            RefusalCause.RelativeErrorUndefined => command is ApplyCommand ? "add --absolute" : "leave out --relative",
+            RefusalCause.RelativeErrorUndefined => "leave out --relative",
+            RefusalCause.NotFiniteOnNullSpace => "add --drop-null-space to take f as 0 on the null space",
+            RefusalCause.FactorTooLarge => "use --solver multigrid or auto",
             _ => refusal.Remedy,
         };
 
@@ -71,6 +73,5 @@ internal static class Tool
         parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value))
             is { } unknown
             ? $"There is no option {Messages.Quote(unknown.Value)}."
-            : parsed.Errors[^1].Message
-                + (parsed.UnmatchedTokens.Count > 0 ? " A formula with spaces needs quotes." : "");
+            : parsed.Errors[^1].Message;
 }

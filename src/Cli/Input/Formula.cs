@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Parlot;
 using Parlot.Fluent;
 using Function = System.Func<double, double>;
@@ -7,7 +8,7 @@ namespace RationalPure.Cli;
 /// <summary>
 /// Formulas in z or x. Powers bind tighter than a sign and group to the right: −z^2 is −(z²), and 2^3^2 is 512.
 /// </summary>
-internal static class Formula
+internal static partial class Formula
 {
     private const int MaxLength = 2000;
     private const int MaxNesting = 50;
@@ -61,6 +62,25 @@ internal static class Formula
             );
         }
     }
+
+    /// <summary>Several formulas, unless they look like one that the shell has split at its spaces.</summary>
+    /// <exception cref="FormatException">They do, or one does not parse.</exception>
+    public static Function[] ParseAll(string[] texts) =>
+        texts.Length > 1
+        && texts.Where((text, index) => IsFragment(text.Trim(), index == 0)).FirstOrDefault() is { } piece
+            ? throw new FormatException(
+                $"{Messages.Quote(piece)} looks like part of a formula. A formula with spaces needs quotes, and among several, one that starts with a sign needs parentheses."
+            )
+            : Array.ConvertAll(texts, Parse);
+
+    private static bool IsFragment(string text, bool isFirst) =>
+        !Variable().IsMatch(text)
+        || "+-−*/^(".Contains(text[^1])
+        || (!isFirst && "+-−*/^)".Contains(text[0]))
+        || text.Count('(') != text.Count(')');
+
+    [GeneratedRegex(@"\b[zx]\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Variable();
 
     private static void RequireWithinLimits(string text)
     {

@@ -12,12 +12,12 @@ internal static class Inputs
 {
     public static bool LooksLikeOption(string token) => token is ['-', '-', var letter, ..] && char.IsLetter(letter);
 
-    public static Argument<string?> Formula(ArgumentArity arity)
+    public static Argument<string[]> Formulas()
     {
-        var formula = new Argument<string?>("formula")
+        var formula = new Argument<string[]>("formula")
         {
-            Description = "f, in z or x, such as \"1/(0.1*z^0.5 + z^-0.5)\"",
-            Arity = arity,
+            Description = "f, in z or x, such as \"1/(0.1*z^0.5 + z^-0.5)\"; several share their solves",
+            Arity = ArgumentArity.ZeroOrMore,
         };
         formula.Validators.Add(result =>
         {

@@ -1,13 +1,17 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using RationalPure.Core;
+using RationalPure.Operators;
 
 namespace RationalPure.Cli;
 
 /// <summary>
 /// The command's streams: results, messages, a progress line for long work, and what Ctrl-C may interrupt.
 /// </summary>
-internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgress<FitStep>, IDisposable
+internal sealed class Terminal(TextWriter output, TextWriter messages)
+    : IProgress<FitStep>,
+        IProgress<SolveProgress>,
+        IDisposable
 {
     // Work shorter than this ends before anyone would read a progress line.
     private const int QuietMilliseconds = 400;
@@ -41,6 +45,21 @@ internal sealed class Terminal(TextWriter output, TextWriter messages) : IProgre
     public void Show(string work) => Volatile.Write(ref activity, work);
 
     public void Report(FitStep value) => Show($"fitting: {value.Terms} terms, error {Format.Short(value.Error)}");
+
+    public void Report(SolveProgress value) =>
+        Show(
+            value.Iteration == 0
+                ? value.Phase
+                : $"{value.Phase}: iteration {value.Iteration}, residual {Format.Short(value.Residual)}"
+        );
+
+    /// <summary>Writes a long result, which the console would otherwise flush line by line.</summary>
+    public void Stream(Action<TextWriter> write)
+    {
+        using var buffered =
+            output == Console.Out ? new StreamWriter(Console.OpenStandardOutput()) { NewLine = "\n" } : null;
+        write(buffered ?? output);
+    }
 
     public void Print(string result) => Uninterrupted(() => output.WriteLine(result));
 

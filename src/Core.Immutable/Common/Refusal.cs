@@ -4,6 +4,8 @@ namespace RationalPure.Core;
 internal enum RefusalCause
 {
     RelativeErrorUndefined,
+    NotFiniteOnNullSpace,
+    FactorTooLarge,
 }
 
 /// <summary>

@@ -49,4 +49,17 @@ internal static class Require
                 nameof(cap),
                 $"The amplification cap must be at least 1, but is {Format.Of(cap)}."
             );
+
+    public static Func<double, double>[] Functions(IEnumerable<Func<double, double>> functions)
+    {
+        const int Most = 1000;
+        Func<double, double>[] all =
+        [
+            .. (functions ?? throw new ArgumentNullException(nameof(functions))).Take(Most + 1),
+        ];
+        Between(all.Length, 1, Most, "number of functions", nameof(functions));
+        return Array.IndexOf(all, null) is var missing and >= 0
+            ? throw new ArgumentException($"Function {missing} is null.", nameof(functions))
+            : all;
+    }
 }

@@ -6,14 +6,16 @@ namespace RationalPure.Core;
 public readonly record struct Interval(double Lower, double Upper)
 {
     // Leaves room for poles sixteen decades beyond the interval.
-    private const double LargestEnd = 1e150;
-    private const double SmallestEnd = 1e-150;
+    private const double LargestEnd = 1e170;
+    private const double SmallestEnd = 1e-170;
 
     /// <summary>Whether <paramref name="value"/> lies in the interval, ends included.</summary>
     public bool Contains(double value) => Lower <= value && value <= Upper;
 
     /// <summary>The interval as <c>[lower, upper]</c>, in any culture.</summary>
     public override string ToString() => $"[{Format.Of(Lower)}, {Format.Of(Upper)}]";
+
+    internal Interval Hull(Interval other) => new(Math.Min(Lower, other.Lower), Math.Max(Upper, other.Upper));
 
     internal double Width => Upper - Lower;
 
@@ -38,7 +40,7 @@ public readonly record struct Interval(double Lower, double Upper)
         string? fault =
             a < 0 ? "has a negative end: it must lie in z >= 0"
             : b > LargestEnd || (a > 0 ? a : b) < SmallestEnd
-                ? "is out of range: an end other than 0 must lie between 1e-150 and 1e150"
+                ? "is out of range: an end other than 0 must lie between 1e-170 and 1e170"
             : null;
         return fault is null ? domain : throw new ArgumentException($"The {what} {domain} {fault}.", argument);
     }

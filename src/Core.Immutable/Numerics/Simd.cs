@@ -69,6 +69,7 @@ internal static class Simd
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(double factor, Span<double> x)
     {
         var vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
@@ -110,6 +111,7 @@ internal static class Simd
     }
 
     /// <summary>max |x|, or NaN if any entry is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double MaxAbs(ReadOnlySpan<double> x)
     {
         // Magnitudes order as their bit patterns do, with NaN above infinity.

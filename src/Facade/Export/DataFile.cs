@@ -47,21 +47,35 @@ public static class DataFile
     /// Writes one number a line, or Matrix Market for a <c>.mtx</c> name. A file that is there already is replaced only
     /// once the new one is whole.
     /// </summary>
-    public static void WriteVector(string path, IReadOnlyList<double> vector)
+    public static void WriteVector(string path, IReadOnlyList<double> vector) =>
+        WriteColumns(path, [vector ?? throw new ArgumentNullException(nameof(vector))]);
+
+    /// <summary>Reads a table with a column for each vector, or a Matrix Market matrix of any shape.</summary>
+    /// <exception cref="InvalidDataException">The content is bad or ambiguous.</exception>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    public static IReadOnlyList<double[]> ReadVectors(string path) =>
+        LineSource.Read(path, lines => MatrixMarketHeader.IsNext(lines) ? MatrixMarketReader.ReadVectors(lines)
+            : NumberTable.Read(lines, 0) is var table ? [.. Enumerable.Range(0, table.Columns).Select(table.Column)]
+            : []);
+
+    /// <summary>As <see cref="WriteVector"/>, with a column for each vector and spaces between them.</summary>
+    /// <exception cref="ArgumentException">There is no vector, or their lengths differ.</exception>
+    public static void WriteVectors(string path, IEnumerable<double[]> vectors) =>
+        WriteColumns(path, [.. vectors ?? throw new ArgumentNullException(nameof(vectors))]);
+
+    private static void WriteColumns(string path, IReadOnlyList<double>[] vectors)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        ArgumentNullException.ThrowIfNull(vector);
-        AtomicFile.Write(path, writer =>
+        if (vectors.Length == 0 || vectors.Any(vector => vector?.Count != vectors[0].Count))
         {
-            if (path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase))
-            {
-                writer.Write($"%%MatrixMarket matrix array real general\n{vector.Count} 1\n");
-            }
+            throw new ArgumentException(
+                "There must be at least one vector, and all must have one length.",
+                nameof(vectors)
+            );
+        }
 
-            foreach (double entry in vector)
-            {
-                writer.WriteLine(Format.Of(entry));
-            }
-        });
+        AtomicFile.Write(path, writer =>
+            VectorText.Write(writer, vectors, path.EndsWith(".mtx", StringComparison.OrdinalIgnoreCase))
+        );
     }
 }

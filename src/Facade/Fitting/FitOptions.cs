@@ -47,6 +47,9 @@ public sealed record FitOptions
     /// <inheritdoc cref="Problem.MaxAmplification"/>
     public double MaxAmplification { get; private init; } = double.PositiveInfinity;
 
+    /// <summary>Whether to give up on a tolerance once the error has all but stopped falling.</summary>
+    internal bool IsImpatient { get; init; }
+
     private bool? ChosenConstant { get; init; }
 
     /// <summary>Uses another algorithm.</summary>

@@ -112,6 +112,7 @@ public static class Rational
             var status =
                 state.Error <= options.Tolerance ? FitStatus.ToleranceReached
                 : state.Status == FitStatus.Running && state.Terms >= maxTerms ? FitStatus.TermLimit
+                : state.Status == FitStatus.Running && options.IsImpatient && IsCrawling(state) ? FitStatus.NoProgress
                 : state.Status;
             if (status != FitStatus.Running)
             {
@@ -121,6 +122,9 @@ public static class Rational
             }
         }
     }
+
+    // At this rate, all the terms that are left would not gain three digits.
+    private static bool IsCrawling(FitState state) => state.Terms > 10 && state.Error > state.History[^11].Error / 2;
 
     private static IEnumerable<FitState> Iterate(Problem problem, FitOptions options) =>
         options.Method switch

@@ -10,7 +10,7 @@ namespace RationalPure.Import;
 /// <param name="Entries">How many entries follow.</param>
 internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, int Rows, int Columns, int Entries)
 {
-    private const int MaxEntries = 500_000_000;
+    public const int MaxEntries = 500_000_000;
 
     /// <summary>Whether the next line is a banner. It stays the next line.</summary>
     public static bool IsNext(LineSource lines)

@@ -9,6 +9,8 @@ namespace RationalPure.Import;
 /// </summary>
 internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader header)
 {
+    private const int EmptyRows = 1_000_000;
+
     private readonly List<int> rows = [];
     private readonly List<int> columns = [];
     private readonly List<double> values = [];
@@ -30,6 +32,28 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
             : throw lines.Fault($"a vector has one column or one row, but this is {header.Rows} × {header.Columns}");
     }
 
+    public static double[][] ReadVectors(LineSource lines)
+    {
+        var header = MatrixMarketHeader.Read(lines);
+        return (long)header.Rows * header.Columns <= MatrixMarketHeader.MaxEntries
+            ? new MatrixMarketReader(lines, header).ToVectors()
+            : throw lines.Fault(
+                $"{header.Rows} × {header.Columns} entries are more than the limit of {MatrixMarketHeader.MaxEntries}"
+            );
+    }
+
+    private double[][] ToVectors()
+    {
+        ReadEntries();
+        double[][] vectors = [.. Enumerable.Range(0, header.Columns).Select(_ => new double[header.Rows])];
+        for (int k = 0; k < values.Count; k++)
+        {
+            vectors[columns[k]][rows[k]] += values[k];
+        }
+
+        return vectors;
+    }
+
     private double[] ToVector()
     {
         ReadEntries();
@@ -45,12 +69,9 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
     private CsrMatrix ToMatrix()
     {
         ReadEntries();
-        if (header.IsSymmetric)
-        {
-            Mirror();
-        }
 
-        return values.Count >= header.Rows
+        // Some rows may be zero, as of a graph's lone vertices, but a size line alone must not claim much memory.
+        return values.Count + EmptyRows >= header.Rows
             ? CsrAssembly.Build(
                 header.Rows,
                 CollectionsMarshal.AsSpan(rows),
@@ -107,6 +128,11 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
         if (count < header.Entries)
         {
             throw lines.Fault($"the file is truncated: it ends after {count} of {header.Entries} entries");
+        }
+
+        if (header.IsSymmetric)
+        {
+            Mirror();
         }
     }
 

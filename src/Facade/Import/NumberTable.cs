@@ -12,7 +12,7 @@ internal sealed class NumberTable
 
     private NumberTable(LineSource lines, int columns) => (this.lines, layout) = (lines, new(lines, columns));
 
-    private int Columns => layout.Columns;
+    public int Columns => layout.Columns;
 
     /// <summary>Reads to the end. One column may also be laid out as a single row.</summary>
     public static NumberTable Read(LineSource lines, int columns)

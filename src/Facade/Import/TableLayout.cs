@@ -10,12 +10,13 @@ internal sealed partial class TableLayout
     private const int MaxPreambleLines = 1000;
 
     private readonly LineSource lines;
+    private readonly bool isOpen;
     private readonly List<Range> fields = [];
 
     /// <summary>Reads the layout, and leaves <paramref name="lines"/> on the first row of numbers.</summary>
     public TableLayout(LineSource lines, int columns)
     {
-        (this.lines, Columns) = (lines, columns);
+        (this.lines, Columns, isOpen) = (lines, columns, columns == 0);
         if (SkipPreamble() is var (header, line))
         {
             HasHeader = true;
@@ -24,7 +25,7 @@ internal sealed partial class TableLayout
     }
 
     /// <summary>The number of columns wanted, not counting an index.</summary>
-    public int Columns { get; }
+    public int Columns { get; private set; }
 
     public char Separator { get; private set; }
 
@@ -90,7 +91,9 @@ internal sealed partial class TableLayout
                 isNumeric = isNumeric && NumberText.TryParse(line[field], out _);
             }
 
-            if (isNumeric && fields.Count == Columns)
+            Columns = isOpen && isNumeric ? Math.Max(Columns, fields.Count) : Columns;
+            fallback = isOpen && isNumeric && fields.Count == Columns ? separator : fallback;
+            if (isNumeric && fields.Count == Columns && !isOpen)
             {
                 return separator;
             }

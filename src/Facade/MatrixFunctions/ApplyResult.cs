@@ -5,30 +5,45 @@ namespace RationalPure;
 /// <summary>f(A)b, and what was done to compute it.</summary>
 public sealed class ApplyResult
 {
-    internal ApplyResult(double[] vector, ApplyStatus status, double estimatedError, int iterations, FitResult fit) =>
-        (Vector, Status, EstimatedError, Iterations, Fit) = (vector, status, estimatedError, iterations, fit);
+    private readonly Func<FitResult> fit;
 
-    /// <summary>
-    /// The result, in a new array that belongs to the caller. Check <see cref="Status"/> before trusting it.
-    /// </summary>
-    public double[] Vector { get; }
+    internal ApplyResult(
+        double[] vector,
+        ApplyStatus status,
+        double estimatedError,
+        int iterations,
+        Func<FitResult> fit
+    ) => (Vector, Status, EstimatedError, Iterations, this.fit) = (vector, status, estimatedError, iterations, fit);
+
+    /// <summary>The result, in an array that belongs to the caller. Check <see cref="Status"/> before trusting it.</summary>
+    public double[] Vector { get; internal set; }
 
     /// <summary>Whether the tolerance was met.</summary>
     public ApplyStatus Status { get; }
 
+    /// <summary>Why it was not, in words; null if it was.</summary>
+    public string? Explanation { get; internal init; }
+
     /// <summary>
-    /// The fit's error plus that of the solves, from their true residuals, in the terms of the tolerance. Infinite
-    /// where it is unknown, as between the samples of a fit to samples.
+    /// The error of approximating f plus that of the solves, from their true residuals, in the terms of the tolerance.
+    /// Infinite where it is unknown, as between the samples of a fit to samples.
     /// </summary>
     public double EstimatedError { get; }
 
-    /// <summary>The iterations of all shifted solves. One that serves every shift counts once.</summary>
+    /// <summary>The iterations of all solves, or a polynomial's products. One that serves several shifts counts once.</summary>
     public int Iterations { get; }
 
-    /// <summary>The fit that was applied, with its interval and poles.</summary>
-    public FitResult Fit { get; }
+    /// <summary>The route and the solver that were picked, in words that may change, such as "16 poles by multigrid".</summary>
+    public string Route { get; internal init; } = "";
 
-    /// <summary>The status, interval, poles, iterations and estimated error.</summary>
+    /// <inheritdoc cref="MatrixFunction.Fit"/>
+    public FitResult Fit => fit();
+
+    internal Interval Interval { get; init; }
+
+    internal ErrorKind ErrorKind { get; init; }
+
+    /// <summary>The status, route, interval, iterations and estimated error.</summary>
     public override string ToString() =>
-        $"{Status}: {Format.Count(Fit.Poles.Count, "pole")} on {Fit.Interval}, {Iterations} iterations, estimated {Names.Of(Fit.ErrorKind)} error {Format.Short(EstimatedError)}";
+        $"{Status}: {Route} on {Interval}, {Iterations} iterations, estimated {Names.Of(ErrorKind)} error {Format.Short(EstimatedError)}";
 }

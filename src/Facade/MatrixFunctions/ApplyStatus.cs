@@ -11,7 +11,7 @@ public enum ApplyStatus
     /// </summary>
     Converged,
 
-    /// <summary>No fit with negative poles was found that reaches the tolerance.</summary>
+    /// <summary>No approximation of f was found that reaches the tolerance.</summary>
     FitNotAccurate,
 
     /// <summary>

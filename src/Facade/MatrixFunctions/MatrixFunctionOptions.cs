@@ -11,7 +11,7 @@ public sealed record MatrixFunctionOptions
 {
     private MatrixFunctionOptions() { }
 
-    /// <summary>Relative error 1e-8, no mass matrix, an estimated spectrum, and conjugate gradients.</summary>
+    /// <summary>Relative error 1e-8, no mass matrix, an estimated spectrum, and the solver that suits the problem.</summary>
     public static MatrixFunctionOptions Default { get; } = new();
 
     /// <summary>The error to reach.</summary>
@@ -29,8 +29,20 @@ public sealed record MatrixFunctionOptions
     /// <summary>The mass matrix, or null for the identity.</summary>
     public SymmetricOperator? Mass { get; private init; }
 
-    /// <summary>The solver for the shifted systems, if one was given.</summary>
+    /// <summary>The solver for the shifted systems, or null for the automatic choice.</summary>
     public IShiftedSolver? Solver { get; private init; }
+
+    /// <summary>The null vectors that the caller gave. If there are none, those of a stored matrix are looked for.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> NullSpace { get; private init; } = [];
+
+    /// <summary>Whether f is taken as 0 on the null space.</summary>
+    public bool DropsNullSpace { get; private init; }
+
+    /// <summary>Whom to tell of long work.</summary>
+    public IProgress<SolveProgress>? Progress { get; private init; }
+
+    /// <summary>A factorisation that the automatic choice may turn to, from a package that this one cannot name.</summary>
+    internal IShiftedSolver? SparseDirect { get; init; }
 
     /// <summary>Aims at ‖x − f(A)b‖ ≤ tolerance·‖f(A)b‖. With a mass matrix, norms are those of M.</summary>
     public MatrixFunctionOptions WithTolerance(double tolerance) =>
@@ -40,7 +52,7 @@ public sealed record MatrixFunctionOptions
         };
 
     /// <summary>
-    /// Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for an f that vanishes or changes sign on the spectrum.
+    /// Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for a result that may be far shorter than b.
     /// </summary>
     public MatrixFunctionOptions WithAbsoluteError() => this with { ErrorKind = ErrorKind.Absolute };
 
@@ -52,7 +64,7 @@ public sealed record MatrixFunctionOptions
         };
 
     /// <summary>
-    /// Fits on this interval, and widens it if it proves too narrow. For a large matrix under the default solver that
+    /// Fits on this interval, and widens it if it proves too narrow. For a large matrix under multi-shift CG that
     /// saves the estimate, and the error then rests on your lower end: an eigenvalue below it shows only if b excites
     /// it.
     /// </summary>
@@ -67,7 +79,10 @@ public sealed record MatrixFunctionOptions
             ),
         };
 
-    /// <summary>Solves the shifted systems with a factorisation or a solver of the caller's own.</summary>
+    /// <summary>
+    /// Solves the shifted systems with a <see cref="CgSolver"/>, a <see cref="MultigridSolver"/>, a factorisation or a
+    /// solver of the caller's own, in place of the automatic choice.
+    /// </summary>
     public MatrixFunctionOptions WithSolver(IShiftedSolver solver) =>
         this with
         {
@@ -80,4 +95,30 @@ public sealed record MatrixFunctionOptions
         {
             MaxIterations = Require.Between(iterations, 1, int.MaxValue, "number of iterations"),
         };
+
+    /// <summary>
+    /// Copies vectors that span the null space of A, such as rigid motions; on slices, this rank's parts. Without them,
+    /// only constants on the connected components of a stored matrix are known to be null.
+    /// </summary>
+    public MatrixFunctionOptions WithNullSpace(IEnumerable<double[]> vectors) =>
+        this with
+        {
+            NullSpace = new ValueList<IReadOnlyList<double>>([
+                .. (vectors ?? throw new ArgumentNullException(nameof(vectors))).Select(vector => new ValueList<double>(
+                    Require.Finite(vector)
+                )),
+            ]),
+        };
+
+    /// <summary>Takes f as 0 on the null space, as a pseudo-inverse does.</summary>
+    public MatrixFunctionOptions WithNullSpaceDropped() => this with { DropsNullSpace = true };
+
+    /// <summary>Reports each phase and iteration of the set-up and of every application, from the thread that does it.</summary>
+    public MatrixFunctionOptions WithProgress(IProgress<SolveProgress> progress) =>
+        this with
+        {
+            Progress = progress ?? throw new ArgumentNullException(nameof(progress)),
+        };
+
+    internal Watch Watch(CancellationToken cancellation) => new(MaxIterations, cancellation) { Progress = Progress };
 }

@@ -49,13 +49,13 @@ internal sealed class ConjugateGradient
         double[] rightSide,
         double[] solution,
         double reduction,
-        IterationLimit limit
+        Watch watch
     )
     {
-        var iteration = new ConjugateGradient(system, [.. rightSide]);
-        while (!iteration.HasReduced(reduction) && iteration.Lanczos.Steps < limit.MaxIterations)
+        var iteration = new ConjugateGradient(system, LongArray.Copy(rightSide));
+        while (!iteration.HasReduced(reduction) && iteration.Lanczos.Steps < watch.MaxIterations)
         {
-            limit.Cancellation.ThrowIfCancellationRequested();
+            watch.Step(iteration.Lanczos.Steps, iteration.ResidualNorm / iteration.FirstNorm);
             iteration.Aim();
             system.Space.Combine(solution, iteration.Alpha, iteration.Direction, solution);
             iteration.Advance(iteration.Residual);

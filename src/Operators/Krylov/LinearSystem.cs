@@ -11,6 +11,3 @@ internal sealed record LinearSystem(
     Func<double[], double[], double> ApplyAndDot,
     Action<double[], double[]>? Precondition
 );
-
-/// <summary>When to give up on an iteration.</summary>
-internal sealed record IterationLimit(int MaxIterations, CancellationToken Cancellation);

@@ -12,19 +12,19 @@ internal static class MultiShiftCg
     /// <param name="shifts">The shifts.</param>
     /// <param name="rightSide">b.</param>
     /// <param name="allowedResiduals">Given b·x for each shift so far, the residual at which each may stop.</param>
-    /// <param name="limit">When to give up.</param>
+    /// <param name="watch">When to give up.</param>
     public static Result Solve(
         LinearSystem system,
         double[] shifts,
         double[] rightSide,
         Func<double[], double[]> allowedResiduals,
-        IterationLimit limit
+        Watch watch
     )
     {
         var space = system.Space;
         double[][] residuals =
         [
-            [.. rightSide],
+            LongArray.Copy(rightSide),
             .. Enumerable.Range(1, ShiftedRecurrence.Block - 1).Select(_ => space.Create()),
         ];
         var seed = new ConjugateGradient(system, residuals[0]);
@@ -32,11 +32,11 @@ internal static class MultiShiftCg
         List<int> active = [.. Enumerable.Range(0, shifts.Length)];
         for (
             int slot = 0;
-            active.Count > 0 && seed.Lanczos.Steps < limit.MaxIterations;
+            active.Count > 0 && seed.Lanczos.Steps < watch.MaxIterations;
             slot = (slot + 1) % residuals.Length
         )
         {
-            limit.Cancellation.ThrowIfCancellationRequested();
+            watch.Step(seed.Lanczos.Steps, seed.ResidualNorm / seed.FirstNorm);
             double lastAlpha = seed.Lanczos.Steps > 0 ? seed.Alpha : 1;
             seed.Aim();
             active.ForEach(j => recurrences[j].Follow(seed, lastAlpha, slot));

@@ -14,6 +14,12 @@ internal sealed class Pencil
     private const double ExactReduction = 1e-14;
     private const double NormReduction = 1e-4;
 
+    // Up to this size, careful estimates and direct solves cost too little to be worth saving.
+    private const int SmallSize = 20_000;
+
+    private StoredPencil? stored;
+    private double massFloor;
+
     /// <exception cref="ArgumentException">
     /// The sizes disagree, or an operator is plainly not symmetric or not positive definite.
     /// </exception>
@@ -36,10 +42,10 @@ internal sealed class Pencil
             );
         }
 
-        Check(matrix, "matrix");
+        Check(matrix, "matrix", mayVanish: true);
         if (mass is not null)
         {
-            Check(mass, "mass matrix");
+            Check(mass, "mass matrix", mayVanish: false);
         }
     }
 
@@ -48,6 +54,19 @@ internal sealed class Pencil
     public SymmetricOperator? Mass { get; }
 
     public VectorSpace Space { get; }
+
+    /// <summary>The part of the null space that is kept out of every vector, if any. It is set before the first solve.</summary>
+    public NullSpace? NullSpace { get; set; }
+
+    public bool IsStored => Matrix is CsrMatrix && Mass is null or CsrMatrix;
+
+    /// <summary>The number of unknowns on all ranks.</summary>
+    public double WholeSize => field > 0 ? field : field = Space.SumOverRanks(Space.Size);
+
+    public bool IsLarge => WholeSize > SmallSize;
+
+    /// <summary>Gershgorin's interval for A against the diagonal of M, if they are stored.</summary>
+    public Interval? Discs => field ??= IsStored ? ((CsrMatrix)Matrix).Sums.Discs(MassDiagonal) : null;
 
     /// <summary>A alone, without a preconditioner.</summary>
     public LinearSystem MatrixSystem => new("matrix", Space, (x, y) => Matrix.ApplyAndDot(x, y, Space), null);
@@ -63,9 +82,18 @@ internal sealed class Pencil
                 MassDiagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null
             );
 
-    private double[]? MatrixDiagonal => field ??= DiagonalOf(Matrix);
+    public double[]? MatrixDiagonal => (Matrix as CsrMatrix)?.Sums.Diagonal;
 
-    private double[]? MassDiagonal => field ??= DiagonalOf(Mass);
+    public double[]? MassDiagonal => (Mass as CsrMatrix)?.Sums.Diagonal;
+
+    /// <summary>The entries. Those of an operator that is not stored take a product for each column.</summary>
+    public StoredPencil Entries(Watch watch) =>
+        stored ??= StoredPencil.Of(Matrix.ToCsr(), Mass?.ToCsr(), watch.Cancellation);
+
+    /// <summary>A lower bound on the eigenvalues of a stored M against its own diagonal.</summary>
+    /// <exception cref="ArgumentException">M is not positive definite.</exception>
+    public double MassFloor(Watch watch) =>
+        massFloor > 0 ? massFloor : massFloor = Mass is CsrMatrix mass ? SpectrumEnds.OfScaledMass(mass, watch) : 1;
 
     /// <summary>
     /// A + shift·M for one thread, preconditioned by <paramref name="solve"/> or else by its diagonal.
@@ -73,14 +101,24 @@ internal sealed class Pencil
     public LinearSystem Shifted(double shift, Action<double[], double[]>? solve)
     {
         double[]? massProduct = Mass is null ? null : Space.Create();
-        bool hasDiagonal = Matrix is CsrMatrix && Mass is null or CsrMatrix;
-        return new("matrix", Space, ApplyAndDot, solve ?? (hasDiagonal ? DivideByDiagonal : null));
+        solve ??= IsStored ? DivideByDiagonal : null;
+        return new("matrix", Space, ApplyAndDot, NullSpace is null ? solve : Deflated);
+
+        void Deflated(double[] b, double[] x)
+        {
+            double[] load = LongArray.Copy(b);
+            NullSpace.RemoveFromLoad(load);
+            load.CopyTo(x, 0);
+            solve?.Invoke(load, x);
+            NullSpace.Remove(x);
+        }
 
         double ApplyAndDot(double[] x, double[] y)
         {
             Matrix.Apply(x, y);
             Mass?.Apply(x, massProduct!);
             Space.Combine(y, shift, massProduct ?? x, y);
+            NullSpace?.RemoveFromLoad(y);
             return Space.Dot(x, y);
         }
 
@@ -95,6 +133,8 @@ internal sealed class Pencil
                 TensorPrimitives.Add(MatrixDiagonal, shift, x);
             }
 
+            // A row of zeros has no load either.
+            TensorPrimitives.Max(x, 1e-300, x);
             TensorPrimitives.Divide(b, x, x);
         }
     }
@@ -102,9 +142,9 @@ internal sealed class Pencil
     /// <summary>Writes b − (A + shift·M)·x. True if the matrices are stored, so that it is free of rounding.</summary>
     public bool WriteResidual(double shift, double[] b, double[] x, double[] residual)
     {
-        if (Matrix is CsrMatrix stored && Mass is null or CsrMatrix)
+        if (IsStored)
         {
-            ExactResidual.Write(stored, shift, (CsrMatrix?)Mass, b, x, residual);
+            ExactResidual.Write((CsrMatrix)Matrix, shift, (CsrMatrix?)Mass, b, x, residual);
             return true;
         }
 
@@ -114,7 +154,7 @@ internal sealed class Pencil
     }
 
     /// <summary>How far <paramref name="x"/> is from M⁻¹·b, in the norm of M.</summary>
-    public double PrimalError(double[] b, double[] x, IterationLimit limit)
+    public double PrimalError(double[] b, double[] x, Watch watch)
     {
         if (Mass is null)
         {
@@ -122,16 +162,16 @@ internal sealed class Pencil
         }
 
         double[] residual = Space.Create();
-        if (Mass is CsrMatrix stored)
+        if (Mass is CsrMatrix mass)
         {
-            ExactResidual.Write(null, 1, stored, b, x, residual);
+            ExactResidual.Write(null, 1, mass, b, x, residual);
         }
         else
         {
             Space.Combine(b, -1, ToDual(x), residual);
         }
 
-        return DualNorm(residual, limit);
+        return DualNorm(residual, watch);
     }
 
     /// <summary>M·x; without a mass matrix, x itself.</summary>
@@ -143,19 +183,39 @@ internal sealed class Pencil
     }
 
     /// <summary>M⁻¹·b; without a mass matrix, b itself. Null if the solve does not converge.</summary>
-    public double[]? ToPrimal(double[] b, IterationLimit limit) => SolveMass(b, ExactReduction, limit);
+    public double[]? ToPrimal(double[] b, Watch watch) => SolveMass(b, ExactReduction, watch);
 
-    /// <summary>√(x·M·x).</summary>
-    public double Norm(double[] x) => Math.Sqrt(Space.Dot(x, ToDual(x)));
+    /// <summary>√(x·M·x), at any scale.</summary>
+    public double Norm(double[] x)
+    {
+        double square = Space.Dot(x, ToDual(x));
+        if (square is > 1e-200 and < 1e200)
+        {
+            return Math.Sqrt(square);
+        }
 
-    /// <summary>√(r·M⁻¹·r), or infinity if M cannot be solved with.</summary>
-    public double DualNorm(double[] r, IterationLimit limit) =>
-        SolveMass(r, NormReduction, limit) is { } x ? Math.Sqrt(Space.Dot(r, x)) : double.PositiveInfinity;
+        double[] scaled = LongArray.Copy(x);
+        return Space.Normalise(scaled) * Math.Sqrt(Space.Dot(scaled, ToDual(scaled)));
+    }
 
-    private static double[]? DiagonalOf(SymmetricOperator? matrix) =>
-        matrix is CsrMatrix csr ? [.. Enumerable.Range(0, csr.Size).Select(row => csr.Entry(row, row))] : null;
+    /// <summary>A bound on √(r·M⁻¹·r); infinite if M cannot be solved with.</summary>
+    public double DualNorm(double[] r, Watch watch)
+    {
+        if (MassDiagonal is not { } diagonal)
+        {
+            return SolveMass(r, NormReduction, watch) is { } x ? Math.Sqrt(Space.Dot(r, x)) : double.PositiveInfinity;
+        }
 
-    private double[]? SolveMass(double[] b, double reduction, IterationLimit limit)
+        double[] divided = Space.Create();
+        TensorPrimitives.Divide(r, diagonal, divided);
+        return Math.Sqrt(Space.Dot(r, divided) / MassFloor(watch));
+    }
+
+    /// <summary>x·A·x / x·M·x, which lies within the spectrum.</summary>
+    public double RayleighQuotient(double[] x) =>
+        Matrix.ApplyAndDot(x, Space.Create(), Space) / Space.Dot(x, ToDual(x));
+
+    private double[]? SolveMass(double[] b, double reduction, Watch watch)
     {
         if (Mass is null)
         {
@@ -163,19 +223,20 @@ internal sealed class Pencil
         }
 
         double[] x = Space.Create();
-        return ConjugateGradient.Solve(MassSystem, b, x, reduction, limit).HasReduced(reduction) ? x : null;
+        return ConjugateGradient.Solve(MassSystem, b, x, reduction, watch.Quiet).HasReduced(reduction) ? x : null;
     }
 
-    private void Check(SymmetricOperator matrix, string name)
+    private void Check(SymmetricOperator matrix, string name, bool mayVanish)
     {
         if (matrix is CsrMatrix csr)
         {
+            var (diagonal, radius, _) = csr.Sums;
             for (int row = 0; row < csr.Size; row++)
             {
-                if (csr.Entry(row, row) <= 0)
+                if (diagonal[row] <= 0 && !(mayVanish && diagonal[row] == 0 && radius[row] == 0))
                 {
                     throw new ArgumentException(
-                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Format.Of(csr.Entry(row, row))}."
+                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Format.Of(diagonal[row])}."
                     );
                 }
             }

@@ -14,7 +14,7 @@ internal sealed class ShiftedSolution(
     Interval spectrum,
     double[] rightSide,
     double[] vector,
-    IterationLimit limit
+    Watch watch
 )
 {
     private const int MaxCorrections = 5;
@@ -37,6 +37,7 @@ internal sealed class ShiftedSolution(
     public void Check(double[] residual)
     {
         bool isExact = pencil.WriteResidual(shift, rightSide, vector, residual);
+        pencil.NullSpace?.RemoveFromLoad(residual);
         bound = ErrorFrom(residual);
         unseen = isExact
             ? 0
@@ -45,7 +46,7 @@ internal sealed class ShiftedSolution(
     }
 
     /// <summary>Solves for corrections until the error is at most <paramref name="target"/> or stops falling.</summary>
-    public void Improve(Action<double[], double[]>? solve, double target, int corrections = MaxCorrections)
+    public void Improve(Action<double[], double[]>? solve, double target)
     {
         if (Error <= target)
         {
@@ -55,9 +56,12 @@ internal sealed class ShiftedSolution(
         var system = pencil.Shifted(shift, solve);
         double[] residual = pencil.Space.Create();
         Check(residual);
+
+        // Every system is solved at least once, so that with exact solves a sum is R itself at any tolerance.
+        target = Iterations == 0 ? Math.Min(target, Error / 2) : target;
         for (
             int pass = 0, fruitless = 0;
-            pass < corrections && fruitless < 2 && Error > target && bound > Safety * unseen;
+            pass < MaxCorrections && fruitless < 2 && Error > target && bound > Safety * unseen;
             pass++
         )
         {
@@ -70,7 +74,7 @@ internal sealed class ShiftedSolution(
     private void Correct(LinearSystem system, double[] residual, double reduction)
     {
         double[] correction = pencil.Space.Create();
-        var remaining = limit with { MaxIterations = limit.MaxIterations - Iterations };
+        var remaining = watch with { MaxIterations = watch.MaxIterations - Iterations };
         var run = ConjugateGradient.Solve(system, residual, correction, reduction, remaining);
         Iterations += run.Lanczos.Steps;
         pencil.Space.Combine(vector, 1, correction, vector);
@@ -81,5 +85,5 @@ internal sealed class ShiftedSolution(
         Error = Math.Min(bound, 2 * pencil.Norm(correction) + ErrorFrom(run.Residual)) + unseen;
     }
 
-    private double ErrorFrom(double[] residual) => pencil.DualNorm(residual, limit) / (spectrum.Lower + shift);
+    private double ErrorFrom(double[] residual) => pencil.DualNorm(residual, watch) / (spectrum.Lower + shift);
 }

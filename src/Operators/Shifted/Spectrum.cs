@@ -4,74 +4,39 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>What Lanczos runs from a random vector show of the spectrum of M⁻¹A.</summary>
-/// <param name="Seen">The extreme Ritz values, which lie inside the spectrum.</param>
-/// <param name="Enclosure">An interval that holds the spectrum, unless the random vector was very unlucky.</param>
-/// <param name="IsSettled">
-/// False if the iteration limit ended a run early, so that the enclosure cannot be trusted.
-/// </param>
-internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettled)
+/// <summary>What is known of the spectrum of M⁻¹A, apart from the pencil's null space.</summary>
+/// <param name="Seen">Rayleigh quotients, which lie inside the spectrum.</param>
+/// <param name="Enclosure">An interval that holds it, unless a random vector was very unlucky. It starts at 0 if A is singular.</param>
+/// <param name="IsSettled">False if the iteration limit ended a run early, so that the enclosure cannot be trusted.</param>
+/// <param name="Noise">How far rounding may have moved an eigenvalue 0.</param>
+/// <param name="Solver">The solver that suits the pencil.</param>
+internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettled, double Noise, PencilSolver Solver)
 {
-    // By Kuczyński and Woźniakowski's bound, with these steps each margin fails with a chance below 1e-9·√n.
-    private const int TopSteps = 40;
     private const double TopMargin = 1.1;
-    private const int BottomSteps = 20;
-    private const double BottomMargin = 1.5;
+    private const double TightTopMargin = 1.002;
 
-    // The chance that a random vector holds less of one eigenvector than this over √n is about this.
-    private const double LeastComponent = 1e-5;
+    // A null vector's Rayleigh quotient is lost in this many roundings of the matrix.
+    private const double Roundings = 16;
 
-    private const double InnerReduction = 1e-10;
-    private const ulong Seed = 3;
-
-    /// <exception cref="ArgumentException">The matrix or the mass matrix is not positive definite.</exception>
-    public static Spectrum Estimate(Pencil pencil, IShiftedSolver? solver, IterationLimit limit)
+    /// <param name="pencil">The pencil.</param>
+    /// <param name="choice">Its solvers.</param>
+    /// <param name="claimed">An interval that the caller says holds the spectrum.</param>
+    /// <param name="isTight">Whether the enclosure must be within a few percent, at several times the cost.</param>
+    /// <param name="watch">When to give up.</param>
+    /// <exception cref="ArgumentException">The matrix is indefinite, or the mass matrix is not positive definite.</exception>
+    public static Spectrum Estimate(Pencil pencil, SolverChoice choice, Interval? claimed, bool isTight, Watch watch)
     {
-        bool settled = true;
-        var top = Run(
-            pencil.MatrixSystem with
-            {
-                Precondition = pencil.Mass is null ? null : Inverse(pencil.MassSystem),
-            },
-            TopSteps
+        var top = Top(pencil, claimed, isTight, watch.Begin("finding the spectrum"));
+
+        double noise = Roundings * Simd.Epsilon * Math.Min(top.Bound, TypicalTop(pencil));
+        var (solver, bottom) = choice.FindBottom(new(top.Bound, noise, isTight, claimed?.Lower), watch);
+        return new(
+            new(Math.Min(bottom.Seen, top.Seen), top.Seen),
+            new(bottom.Bound, top.Bound),
+            bottom.IsSettled && top.IsSettled,
+            noise,
+            solver
         );
-        double ceiling = pencil is { Mass: null, Matrix: CsrMatrix matrix }
-            ? Math.Min(TopMargin * top.Upper, matrix.LargestRowSum())
-            : TopMargin * top.Upper;
-        double bottom =
-            pencil.Mass is null && solver is null ? BottomByResidual(pencil, limit, out settled) : BottomByInverse();
-        bottom = Math.Min(bottom, top.Lower);
-        RequireRegular(bottom, top.Upper);
-        return new Spectrum(new(bottom, top.Upper), new(bottom / BottomMargin, ceiling), settled);
-
-        // The least eigenvalue of M⁻¹A is the reciprocal of the greatest of A⁻¹M.
-        double BottomByInverse()
-        {
-            var solve = solver is null ? null : PreparedSolves.From(solver, pencil, [0], limit.Cancellation)[0];
-            var inverted = pencil.MassSystem with { Precondition = Inverse(pencil.Shifted(0, solve)) };
-            return 1 / Run(inverted, BottomSteps).Upper;
-        }
-
-        Action<double[], double[]> Inverse(LinearSystem system) =>
-            (b, x) =>
-            {
-                Array.Clear(x);
-                settled &= ConjugateGradient.Solve(system, b, x, InnerReduction, limit).HasReduced(InnerReduction);
-            };
-
-        Interval Run(LinearSystem system, int steps) =>
-            ConjugateGradient
-                .Solve(
-                    system,
-                    pencil.Space.Random(Seed),
-                    pencil.Space.Create(),
-                    InnerReduction,
-                    limit with
-                    {
-                        MaxIterations = steps,
-                    }
-                )
-                .Lanczos.RitzRange;
     }
 
     /// <summary>Whether Ritz values fall outside <paramref name="interval"/> by more than their own rounding.</summary>
@@ -82,40 +47,58 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
             || ritzValues.Lower < interval.Lower * (1 - Slack) - 16 * Simd.Epsilon * ritzValues.Upper;
     }
 
-    /// <summary>
-    /// Iterates until an eigenvalue below the margin would have left more in the residual than is there.
-    /// </summary>
-    private static double BottomByResidual(Pencil pencil, IterationLimit limit, out bool settled)
+    private static SpectrumEnd Top(Pencil pencil, Interval? claimed, bool isTight, Watch watch)
     {
-        double least = LeastComponent / Math.Sqrt(pencil.Space.SumOverRanks(pencil.Space.Size));
-        var iteration = new ConjugateGradient(pencil.MatrixSystem, pencil.Space.Random(Seed));
-        for (int step = 1, nextCheck = 1; ; step++)
+        const double InnerReduction = 1e-10;
+        double ceiling = pencil.Discs?.Upper / pencil.MassFloor(watch) ?? double.PositiveInfinity;
+        if (pencil is { IsLarge: true, IsStored: true } && !isTight && !(ceiling > claimed?.Upper))
         {
-            limit.Cancellation.ThrowIfCancellationRequested();
-            iteration.Aim();
-            iteration.Advance(iteration.Residual);
-            if (step >= nextCheck || step >= limit.MaxIterations || iteration.HasReduced(Simd.Epsilon))
-            {
-                var seen = iteration.Lanczos.RitzRange;
-                RequireRegular(seen.Lower, seen.Upper);
-                settled = iteration.HasReduced(least * iteration.Lanczos.Surviving(seen.Lower / BottomMargin));
-                if (settled || step >= limit.MaxIterations)
-                {
-                    return seen.Lower;
-                }
+            // Gershgorin's bound costs at most a pole more than a Lanczos run would.
+            return new(Ratios(pencil).Max(), ceiling);
+        }
 
-                nextCheck = step + 1 + step / 32;
-            }
+        // A shift keeps a singular matrix's steps positive, and a Lanczos run is the same for any.
+        double[] probe = pencil.Space.Random(1);
+        double shift = Math.Abs(pencil.RayleighQuotient(probe));
+        if (shift == 0)
+        {
+            return new(0, 1);
+        }
+
+        bool settled = true;
+        var system = pencil.Shifted(double.IsFinite(shift) ? shift : 0, null) with
+        {
+            Precondition = pencil.Mass is null ? null : InvertMass,
+        };
+        var end = SpectrumEnds.Greatest(system, isTight ? TightTopMargin : TopMargin, watch, pencil.NullSpace);
+        double seen = Math.Max(end.Seen - shift, shift);
+        return new(seen, Math.Min(ceiling * (1 + 16 * Simd.Epsilon), seen * (end.Bound / end.Seen)), settled);
+
+        void InvertMass(double[] b, double[] x)
+        {
+            Array.Clear(x);
+            settled &= ConjugateGradient
+                .Solve(pencil.MassSystem, b, x, InnerReduction, watch.Quiet)
+                .HasReduced(InnerReduction);
         }
     }
 
-    private static void RequireRegular(double least, double greatest)
+    /// <summary>A few very stiff rows do not blur the eigenvalues of the rest.</summary>
+    private static double TypicalTop(Pencil pencil)
     {
-        if (least <= 4 * Simd.Epsilon * greatest)
+        const int Spread = 1000;
+        double[] sample = pencil.IsStored ? [.. Ratios(pencil).Where(ratio => ratio > 0).Order()] : [];
+        return sample.Length > 0 ? Spread * sample[sample.Length / 2] : double.PositiveInfinity;
+    }
+
+    /// <summary>The Rayleigh quotients of some unit vectors.</summary>
+    private static IEnumerable<double> Ratios(Pencil pencil)
+    {
+        const int Sampled = 1000;
+        var (diagonal, masses) = (pencil.MatrixDiagonal!, pencil.MassDiagonal);
+        for (int row = 0; row < diagonal.Length; row += 1 + diagonal.Length / Sampled)
         {
-            throw new ArgumentException(
-                $"The matrix is not positive definite in double precision: it has eigenvalues near {Format.Short(least)} and {Format.Short(greatest)}."
-            );
+            yield return diagonal[row] / (masses?[row] ?? 1);
         }
     }
 }

@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
@@ -109,11 +109,40 @@ public sealed class CsrMatrix : SymmetricOperator
             ? values[rowStarts[row] + offset]
             : 0;
 
-    /// <summary>Gershgorin's bound on the eigenvalues.</summary>
-    internal double LargestRowSum() =>
-        Enumerable
-            .Range(0, Size)
-            .Max(row => TensorPrimitives.SumOfMagnitudes(Values[rowStarts[row]..rowStarts[row + 1]]));
+    internal SparseRows Rows => new(rowStarts, columns, values, Size);
+
+    internal RowSums Sums => field ??= RowSums.Of(Rows);
+
+    /// <summary>The rows and columns in <paramref name="order"/>, which may leave some out.</summary>
+    internal CsrMatrix Select(int[] order, CancellationToken cancellation)
+    {
+        var places = new int[Size];
+        Array.Fill(places, -1);
+        for (int place = 0; place < order.Length; place++)
+        {
+            places[order[place]] = place;
+        }
+
+        var rows = SparseRows.Build(order.Length, order.Length, values.Length, () => WriteRow, cancellation)!;
+        return rows.Entries == values.Length
+            ? new(rows.Starts, rows.Columns, rows.Values)
+            : new(rows.Starts, rows.Columns[..rows.Entries], rows.Values[..rows.Entries]);
+
+        void WriteRow(int row, SparseSum sum)
+        {
+            for (int k = rowStarts[order[row]]; k < rowStarts[order[row] + 1]; k++)
+            {
+                if (places[columns[k]] >= 0)
+                {
+                    sum.Add(places[columns[k]], values[k]);
+                }
+            }
+
+            sum.Columns.Sort(sum.Values);
+        }
+    }
+
+    internal override CsrMatrix ToCsr() => this;
 
     internal override void Apply(double[] vector, double[] result) =>
         Space.ForChunks((start, end) => MultiplyRows(vector, result, start, end));
@@ -121,6 +150,7 @@ public sealed class CsrMatrix : SymmetricOperator
     // One pass, while each chunk of both vectors is still in cache.
     internal override double ApplyAndDot(double[] vector, double[] result, VectorSpace space) =>
         Space.SumChunks(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (start, end) =>
             {
                 MultiplyRows(vector, result, start, end);
@@ -133,15 +163,23 @@ public sealed class CsrMatrix : SymmetricOperator
         [CallerArgumentExpression(nameof(items))] string argument = ""
     ) => items as T[] ?? [.. items ?? throw new ArgumentNullException(argument)];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MultiplyRows(double[] vector, double[] result, int start, int end)
     {
-        var (starts, indices, entries) = (rowStarts, columns, values);
-        for (int row = start, k = starts[start]; row < end; row++)
+        var starts = rowStarts;
+        ref int indices = ref MemoryMarshal.GetArrayDataReference(columns);
+        ref double entries = ref MemoryMarshal.GetArrayDataReference(values),
+            x = ref MemoryMarshal.GetReference(vector.AsSpan(0, Size));
+        for (nint row = start, k = starts[start]; row < end; row++)
         {
             double sum = 0;
-            for (int stop = starts[row + 1]; k < stop; k++)
+            for (nint stop = starts[row + 1]; k < stop; k++)
             {
-                sum += entries[k] * vector[indices[k]];
+                sum = double.MultiplyAddEstimate(
+                    Unsafe.Add(ref entries, k),
+                    Unsafe.Add(ref x, Unsafe.Add(ref indices, k)),
+                    sum
+                );
             }
 
             result[row] = sum;

@@ -21,35 +21,21 @@ internal static class ExactResidual
                 for (int row = start; row < end; row++)
                 {
                     var total = matrix is null ? default : RowTimes(matrix, row, x);
-                    var weighted = mass is null ? new Sum(x[row], 0) : RowTimes(mass, row, x);
+                    var weighted = mass is null ? new ExactSum(x[row], 0) : RowTimes(mass, row, x);
                     total = total.Plus(shift, weighted.High).Plus(shift, weighted.Low).Plus(-1, b[row]);
                     residual[row] = -(total.High + total.Low);
                 }
             }
         );
 
-    private static Sum RowTimes(CsrMatrix matrix, int row, double[] x)
+    private static ExactSum RowTimes(CsrMatrix matrix, int row, double[] x)
     {
-        var sum = default(Sum);
+        var sum = default(ExactSum);
         for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
         {
             sum = sum.Plus(matrix.Values[k], x[matrix.Columns[k]]);
         }
 
         return sum;
-    }
-
-    /// <summary>A rounded sum, and all that its roundings lost.</summary>
-    private readonly record struct Sum(double High, double Low)
-    {
-        public Sum Plus(double left, double right)
-        {
-            double product = left * right,
-                high = High + product,
-                absorbed = high - High;
-            double lost =
-                High - (high - absorbed) + (product - absorbed) + Math.FusedMultiplyAdd(left, right, -product);
-            return new Sum(high, Low + lost);
-        }
     }
 }

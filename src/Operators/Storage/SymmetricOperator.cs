@@ -69,6 +69,26 @@ public abstract class SymmetricOperator
 
     internal abstract void Apply(double[] vector, double[] result);
 
+    /// <summary>The entries, from a product with each unit vector.</summary>
+    internal virtual CsrMatrix ToCsr()
+    {
+        double[] unit = Space.Create(),
+            column = Space.Create();
+        var values = new double[Size * Size];
+        for (int j = 0; j < Size; unit[j++] = 0)
+        {
+            unit[j] = 1;
+            Apply(unit, column);
+            column.CopyTo(values, j * Size);
+        }
+
+        return new(
+            [.. Enumerable.Range(0, Size + 1).Select(row => row * Size)],
+            [.. Enumerable.Range(0, values.Length).Select(k => k % Size)],
+            values
+        );
+    }
+
     /// <summary>Applies the operator, and returns vector·result.</summary>
     internal virtual double ApplyAndDot(double[] vector, double[] result, VectorSpace space)
     {

@@ -1,4 +1,5 @@
-using System.Numerics.Tensors;
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Operators;
@@ -24,11 +25,12 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
 
     private int Chunks => (size + ChunkSize - 1) / ChunkSize;
 
-    public double[] Create() => new double[size];
+    public double[] Create() => LongArray.Zeroed<double>(size);
 
     public double SumOverRanks(double value) => sumOverRanks?.Invoke(value) ?? value;
 
     /// <summary>Entries uniform on [−1, 1] that depend on the seed and the global row alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Random(ulong seed)
     {
         var random = SplitMix.Skipping(seed, firstRow);
@@ -41,31 +43,31 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
         return vector;
     }
 
+    /// <summary>The largest magnitude, or on slices the sum of each rank's.</summary>
+    public double Largest(double[] x) => SumOverRanks(Simd.MaxAbs(x));
+
+    /// <summary>Divides by a power of two near the largest entry, which is exact and keeps every square in range. Returns that power.</summary>
+    public double Normalise(double[] x)
+    {
+        double largest = Largest(x),
+            unit = largest > 0 ? Math.ScaleB(1, Math.Max(Math.ILogB(largest), -1022)) : 1;
+        Simd.Scale(1 / unit, x);
+        return unit;
+    }
+
     public double Dot(double[] x, double[] y) =>
-        SumChunks((start, end) => Simd.Dot(x.AsSpan(start..end), y.AsSpan(start..end)));
+        SumChunks(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (start, end) => Simd.Dot(x.AsSpan(start..end), y.AsSpan(start..end))
+        );
 
     /// <summary>result = x + factor·y. The result may be either.</summary>
     public void Combine(double[] x, double factor, double[] y, double[] result) =>
-        ForChunks(
-            (start, end) =>
-                TensorPrimitives.MultiplyAdd(
-                    y.AsSpan(start..end),
-                    factor,
-                    x.AsSpan(start..end),
-                    result.AsSpan(start..end)
-                )
-        );
+        ForChunks((start, end) => CombineChunk(x, factor, y, result, start, end));
 
     /// <summary>As <see cref="Combine"/>, and returns result·result.</summary>
     public double CombineAndSquare(double[] x, double factor, double[] y, double[] result) =>
-        SumChunks(
-            (start, end) =>
-            {
-                var chunk = result.AsSpan(start..end);
-                TensorPrimitives.MultiplyAdd(y.AsSpan(start..end), factor, x.AsSpan(start..end), chunk);
-                return Simd.Dot(chunk, chunk);
-            }
-        );
+        SumChunks((start, end) => CombineChunk(x, factor, y, result, start, end));
 
     public void ForChunks(Action<int, int> work)
     {
@@ -88,5 +90,27 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
         var sums = new double[Chunks];
         ForChunks((start, end) => sums[start / ChunkSize] = work(start, end));
         return SumOverRanks(sums.Sum());
+    }
+
+    // The library's own version runs unoptimised for its first seconds, which is most of a solve.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double CombineChunk(double[] x, double factor, double[] y, double[] result, int start, int end)
+    {
+        var (i, squares) = (start, Vector<double>.Zero);
+        for (; i <= end - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            var combined = Vector.MultiplyAddEstimate(new(factor), new Vector<double>(y, i), new(x, i));
+            combined.CopyTo(result, i);
+            squares = Vector.MultiplyAddEstimate(combined, combined, squares);
+        }
+
+        double sum = Vector.Sum(squares);
+        for (; i < end; i++)
+        {
+            result[i] = x[i] + factor * y[i];
+            sum += result[i] * result[i];
+        }
+
+        return sum;
     }
 }

@@ -1,0 +1,137 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using RationalPure.Operators.Direct;
+
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>
+/// The multigrid cycle from one level down, with its vectors: a forward sweep, a coarse correction and a backward sweep.
+/// That is symmetric and positive definite. It serves one thread, and allocates nothing.
+/// </summary>
+internal sealed class Cycle
+{
+    // A level is visited twice, as in a W-cycle, where it has at most this share of the entries above it.
+    private const double CheapShare = 0.45;
+
+    // The first coarse level costs most, so it must be cheaper still.
+    private const double FirstCheapShare = 0.15;
+
+    private readonly Hierarchy hierarchy;
+    private readonly int index;
+    private readonly Cycle? coarser;
+    private readonly Sweeper.Kernel forward,
+        restrict,
+        forwardAndRestrict,
+        prolong,
+        prolongAndBackward,
+        backward,
+        takeResidual;
+    private readonly bool isVisitedTwice;
+    private LaneArray<Vector<float>> firstVisit;
+
+    public Cycle(Hierarchy hierarchy, int index = 0)
+    {
+        var level = hierarchy.Levels[index];
+        (this.hierarchy, this.index, Smoother, Sweeper) = (
+            hierarchy,
+            index,
+            GaussSeidel.On(level.Matrix),
+            new(level.Segments)
+        );
+        coarser = level.Prolongation is null ? null : new(hierarchy, index + 1);
+
+        isVisitedTwice =
+            index > 0
+            && level.Entries <= (index == 1 ? FirstCheapShare : CheapShare) * hierarchy.Levels[index - 1].Entries;
+        firstVisit = new(isVisitedTwice ? level.Matrix.Rows.Length : 0);
+        forward = WithoutSum(Smoother.Forward);
+        takeResidual = WithoutSum(Smoother.TakeResidual);
+        restrict = WithoutSum(
+            (start, end) => Smoother.Restrict(start, end, level.Prolongation!, coarser!.Smoother.Load)
+        );
+        prolong = WithoutSum(
+            (start, end) => Smoother.Prolong(start, end, level.Prolongation!, coarser!.Smoother.Solution)
+        );
+        backward = Smoother.Backward;
+
+        // An odd segment waits for no other, so it takes both steps while it is in cache.
+        forwardAndRestrict = (start, end) => forward(start, end) + restrict(start, end);
+        prolongAndBackward = (start, end) => prolong(start, end) + backward(start, end);
+    }
+
+    /// <summary>Holds the load and the solution.</summary>
+    public GaussSeidel Smoother { get; }
+
+    public Sweeper Sweeper { get; }
+
+    /// <summary>Sets the solution to about (A + shift·M)⁻¹ times the load, and returns load·solution.</summary>
+    public Wide Run(ShiftGroup group)
+    {
+        Smoother.Shifts = group.OfCycle;
+        if (index == group.Depth)
+        {
+            return group.Factors is { } factors
+                ? SolveDirectly(factors)
+                : Sweeper.Forward(forward) + Sweeper.Odd(backward) + Sweeper.Even(backward);
+        }
+
+        coarser!.Smoother.Load.Span.Clear();
+        Sweeper.Even(forward);
+        Sweeper.Odd(forwardAndRestrict);
+        Sweeper.Even(restrict);
+        coarser.Run(group);
+        if (coarser.isVisitedTwice && index + 1 < group.Depth)
+        {
+            coarser.RunAgain(group);
+        }
+
+        Sweeper.Even(prolong);
+        return Sweeper.Odd(prolongAndBackward) + Sweeper.Even(backward);
+    }
+
+    private static Sweeper.Kernel WithoutSum(Action<int, int> kernel) =>
+        (start, end) =>
+        {
+            kernel(start, end);
+            return default;
+        };
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunAgain(ShiftGroup group)
+    {
+        Sweeper.Forward(takeResidual);
+        (firstVisit, Smoother.Solution) = (Smoother.Solution, firstVisit);
+        Run(group);
+        var (solution, first) = (Smoother.Solution, firstVisit);
+        for (nint row = 0; row < solution.Length; row++)
+        {
+            Unsafe.Add(ref solution.First, row) += Unsafe.Add(ref first.First, row);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Wide SolveDirectly(EnvelopeCholesky[] factors)
+    {
+        Span<float> load = MemoryMarshal.Cast<Vector<float>, float>(Smoother.Load.Span),
+            solution = MemoryMarshal.Cast<Vector<float>, float>(Smoother.Solution.Span);
+        Span<double> x = stackalloc double[Smoother.Load.Length];
+        var product = default(Wide);
+        for (int lane = 0; lane < Wide.Lanes; lane++)
+        {
+            for (int row = 0; row < x.Length; row++)
+            {
+                x[row] = load[row * Wide.Lanes + lane] / hierarchy.Unit;
+            }
+
+            factors[lane].Solve(x);
+            for (int row = 0; row < x.Length; row++)
+            {
+                solution[row * Wide.Lanes + lane] = (float)x[row];
+                product[lane] += load[row * Wide.Lanes + lane] * x[row];
+            }
+        }
+
+        return product;
+    }
+}

@@ -1,0 +1,103 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>The levels of smoothed aggregation on A, which serve every shift. Immutable.</summary>
+internal sealed class Hierarchy
+{
+    // A level this small is solved directly in less time than another level would take.
+    private const int CoarsestSize = 40;
+
+    private Hierarchy(StoredPencil pencil) =>
+        (Pencil, Unit, MassUnit) = (pencil, UnitOf(pencil.Sums.Diagonal), UnitOf(pencil.MassDiagonal));
+
+    public StoredPencil Pencil { get; }
+
+    /// <summary>What A is multiplied by in single precision.</summary>
+    public double Unit { get; }
+
+    /// <summary>The same for M.</summary>
+    public double MassUnit { get; }
+
+    public IReadOnlyList<Level> Levels { get; private set; } = [];
+
+    /// <summary>The last level, if it is small enough to solve directly.</summary>
+    public StoredPencil? Coarsest { get; private set; }
+
+    /// <summary>The entries of all levels over those of the first.</summary>
+    public double Complexity => Levels.Sum(level => (double)level.Entries) / Math.Max(1, Levels[0].Entries);
+
+    public static Hierarchy Build(StoredPencil pencil, Watch watch)
+    {
+        watch = watch.Begin("building the multigrid");
+        var (hierarchy, levels) = (new Hierarchy(pencil), new List<Level>());
+        for (var next = pencil; next is not null; )
+        {
+            var current = next;
+            var step =
+                current.Size > CoarsestSize
+                    ? SmoothedAggregation.Coarsen(current, levels.Count, watch.Cancellation)
+                    : null;
+            var segments = new Segments(current.Matrix, step?.Prolongation);
+            levels.Add(
+                new(
+                    new(current, segments, hierarchy.Unit, hierarchy.MassUnit, watch.Cancellation),
+                    segments,
+                    step is var (prolongation, _) ? SingleRows.Of(prolongation) : null,
+                    current.Matrix.Entries,
+                    current.Sums.Discs(current.MassDiagonal).Upper
+                )
+            );
+            (next, hierarchy.Coarsest) = (step?.Coarse, current.Size <= CoarsestSize ? current : null);
+        }
+
+        hierarchy.Levels = levels;
+        return hierarchy;
+    }
+
+    /// <summary>Shifts as the single-precision levels take them.</summary>
+    public Vector<float> Scaled(Wide shifts) => (shifts * Wide.All(Unit) * Wide.All(1 / MassUnit)).Narrow();
+
+    /// <summary>A table of the levels, and the complexity.</summary>
+    public override string ToString()
+    {
+        var table = new StringBuilder("level    unknowns     entries\n");
+        foreach (var (index, level) in Levels.Index())
+        {
+            table.Append(
+                CultureInfo.InvariantCulture,
+                $"{index, 5}{level.Matrix.Rows.Length, 12}{level.Entries, 12}\n"
+            );
+        }
+
+        return table.Append(CultureInfo.InvariantCulture, $"operator complexity {Complexity:F2}").ToString();
+    }
+
+    /// <summary>A power of two that puts the least and the greatest positive entry equally far from 1.</summary>
+    private static double UnitOf(double[] diagonal)
+    {
+        double least = double.MaxValue,
+            greatest = 0;
+        foreach (double entry in diagonal)
+        {
+            (least, greatest) = (entry > 0 && entry < least ? entry : least, double.MaxNative(greatest, entry));
+        }
+
+        return greatest > 0 ? Math.ScaleB(1, -(Math.ILogB(least) + Math.ILogB(greatest)) / 2) : 1;
+    }
+
+    /// <param name="Matrix">Its pencil.</param>
+    /// <param name="Segments">The order of its sweeps.</param>
+    /// <param name="Prolongation">From the next level, if there is one.</param>
+    /// <param name="Entries">The number of its entries.</param>
+    /// <param name="Top">About its greatest eigenvalue.</param>
+    public sealed record Level(
+        SplitMatrix Matrix,
+        Segments Segments,
+        SingleRows? Prolongation,
+        int Entries,
+        double Top
+    );
+}

@@ -1,0 +1,28 @@
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>A hierarchy, and the vectors of as many threads as have used it at once.</summary>
+internal sealed class LanePool(Hierarchy hierarchy)
+{
+    private readonly Stack<LaneSystems> idle = new();
+
+    public Hierarchy Hierarchy => hierarchy;
+
+    public Loan Borrow()
+    {
+        lock (idle)
+        {
+            return new(this, idle.TryPop(out var systems) ? systems : new(hierarchy));
+        }
+    }
+
+    public readonly record struct Loan(LanePool Pool, LaneSystems Systems) : IDisposable
+    {
+        public void Dispose()
+        {
+            lock (Pool.idle)
+            {
+                Pool.idle.Push(Systems);
+            }
+        }
+    }
+}

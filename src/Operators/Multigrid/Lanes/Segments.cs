@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>
+/// Runs of rows, each linked to the runs beside it and to no other. The even runs can be swept at once, and then the odd:
+/// that is Gauss–Seidel in a fixed order, so no result depends on the number of cores.
+/// </summary>
+internal sealed class Segments
+{
+    // Long enough to outweigh the cost of sharing it out, and to leave the order of a sweep almost natural.
+    private const int LeastLength = 8192;
+
+    private readonly List<int> starts = [0];
+
+    /// <summary>Rows also count as linked where the <paramref name="prolongation"/> gives them a column in common.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Segments(SparseRows matrix, SparseRows? prolongation)
+    {
+        var lastRows = new int[prolongation?.Width ?? 0];
+        for (int row = 0; row < prolongation?.Count; row++)
+        {
+            for (int k = prolongation.Starts[row]; k < prolongation.Starts[row + 1]; k++)
+            {
+                lastRows[prolongation.Columns[k]] = row;
+            }
+        }
+
+        for (int reach = 0; starts[^1] < matrix.Count; )
+        {
+            int start = starts[^1],
+                end = Math.Min(matrix.Count, Math.Max(start + LeastLength, reach + 1));
+            starts.Add(end);
+            foreach (int column in matrix.Columns.AsSpan(matrix.Starts[start]..matrix.Starts[end]))
+            {
+                reach = Math.Max(reach, column);
+            }
+
+            foreach (
+                int column in prolongation is null
+                    ? []
+                    : prolongation.Columns.AsSpan(prolongation.Starts[start]..prolongation.Starts[end])
+            )
+            {
+                reach = Math.Max(reach, lastRows[column]);
+            }
+        }
+    }
+
+    public int Count => starts.Count - 1;
+
+    public (int Start, int End) this[int segment] => (starts[segment], starts[segment + 1]);
+}

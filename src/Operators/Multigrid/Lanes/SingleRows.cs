@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>Sparse rows in single precision, as the cycle's kernels read them.</summary>
+/// <param name="Starts">Where each row starts.</param>
+/// <param name="Links">The entries.</param>
+/// <param name="Masses">What a unit of shift adds to each; empty if that is nothing.</param>
+internal sealed record SingleRows(int[] Starts, SingleRows.Link[] Links, float[] Masses)
+{
+    public static SingleRows Of(SparseRows rows)
+    {
+        var links = LongArray.Undefined<Link>(rows.Entries);
+        for (int k = 0; k < links.Length; k++)
+        {
+            links[k] = new(rows.Columns[k], (float)rows.Values[k]);
+        }
+
+        return new(rows.Starts, links, []);
+    }
+
+    public readonly record struct Link(int Column, float Value);
+}
+
+/// <summary>Reads <see cref="SingleRows"/> without bounds checks, which would double the time of a sweep.</summary>
+internal readonly ref struct RowReader(SingleRows rows)
+{
+    private readonly ref int starts = ref MemoryMarshal.GetArrayDataReference(rows.Starts);
+    private readonly ref SingleRows.Link links = ref MemoryMarshal.GetArrayDataReference(rows.Links);
+    private readonly ref float masses = ref MemoryMarshal.GetArrayDataReference(rows.Masses);
+
+    /// <summary>sum + Σ entry·x over a row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> AddProduct<TMass>(nint row, Vector<float> shifts, ref Vector<float> x, Vector<float> sum)
+        where TMass : struct, IMassKind
+    {
+        for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
+        {
+            sum = Vector.MultiplyAddEstimate(
+                Entry<TMass>(k, shifts),
+                Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column),
+                sum
+            );
+        }
+
+        return sum;
+    }
+
+    /// <summary>sum + Σ entry·(x − x[row]) over a row, or the same with those differences squared.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<float> AddDifferences<TMass>(
+        nint row,
+        Vector<float> shifts,
+        ref Vector<float> x,
+        Vector<float> sum,
+        bool squared
+    )
+        where TMass : struct, IMassKind
+    {
+        var own = Unsafe.Add(ref x, row);
+        for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
+        {
+            var difference = Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column) - own;
+            sum = Vector.MultiplyAddEstimate(
+                Entry<TMass>(k, shifts),
+                squared ? difference * difference : difference,
+                sum
+            );
+        }
+
+        return sum;
+    }
+
+    /// <summary>Adds entry·value to x at each column of a row: a product with the transpose.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Scatter(nint row, Vector<float> value, ref Vector<float> x)
+    {
+        for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
+        {
+            ref var target = ref Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column);
+            target = Vector.MultiplyAddEstimate(Entry<DiagonalMass>(k, default), value, target);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<float> Entry<TMass>(nint k, Vector<float> shifts)
+        where TMass : struct, IMassKind
+    {
+        var value = new Vector<float>(Unsafe.Add(ref links, k).Value);
+        return TMass.HasLinks ? Vector.MultiplyAddEstimate(shifts, new(Unsafe.Add(ref masses, k)), value) : value;
+    }
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace RationalPure.Operators.Multigrid;
+
+/// <summary>
+/// A + shift·M as D − L − U in single precision, where L links a row to those that a sweep reaches before it.
+/// </summary>
+internal sealed class SplitMatrix
+{
+    /// <summary>A is multiplied by <paramref name="unit"/> and M by <paramref name="massUnit"/>, to fit single precision.</summary>
+    public SplitMatrix(
+        StoredPencil pencil,
+        Segments segments,
+        double unit,
+        double massUnit,
+        CancellationToken cancellation
+    )
+    {
+        var (starts, columns, values, size) = pencil.Matrix;
+        int[] lowerStarts = LongArray.Zeroed<int>(size + 1),
+            upperStarts = LongArray.Zeroed<int>(size + 1);
+        Rows = LongArray.Undefined<Row>(size);
+        Crew.For(segments.Count, Count, cancellation);
+        var (lower, upper) = (Lower, Upper) = (Allocate(lowerStarts), Allocate(upperStarts));
+        Crew.For(segments.Count, Fill, cancellation);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Count(int segment)
+        {
+            var (start, end) = segments[segment];
+            var (sums, masses) = (pencil.Sums, pencil.MassDiagonal);
+            double[] massTotals = pencil.MassSums?.Total ?? masses;
+            for (int row = start; row < end; row++)
+            {
+                int before = 0,
+                    after = 0;
+                for (int k = starts[row]; k < starts[row + 1]; k++)
+                {
+                    before += IsBefore(columns[k], row, segment, start, end) ? 1 : 0;
+                    after += columns[k] != row ? 1 : 0;
+                }
+
+                (lowerStarts[row + 1], upperStarts[row + 1]) = (before, after - before);
+
+                // A row of zeros, as of a graph's lone vertex, must not divide by zero where there is no shift.
+                double diagonal = sums.Diagonal[row] > 0 ? unit * sums.Diagonal[row] : 1;
+                Rows[row] = new(
+                    (float)diagonal,
+                    (float)(massUnit * masses[row]),
+                    (float)(unit * sums.Total[row]),
+                    (float)(massUnit * massTotals[row])
+                );
+            }
+        }
+
+        SingleRows Allocate(int[] counts)
+        {
+            for (int row = 0; row < size; row++)
+            {
+                counts[row + 1] += counts[row];
+            }
+
+            return new(
+                counts,
+                LongArray.Undefined<SingleRows.Link>(counts[size]),
+                LongArray.Zeroed<float>(pencil.Masses is null ? 0 : counts[size])
+            );
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Fill(int segment)
+        {
+            var (start, end) = segments[segment];
+            for (int row = start; row < end; row++)
+            {
+                // The nearest row comes last in each sum, since a sweep has only just written it.
+                for (
+                    int k = starts[row], before = lowerStarts[row], after = upperStarts[row + 1];
+                    k < starts[row + 1];
+                    k++
+                )
+                {
+                    if (columns[k] != row)
+                    {
+                        var (part, place) = IsBefore(columns[k], row, segment, start, end)
+                            ? (lower, before++)
+                            : (upper, --after);
+                        part.Links[place] = new(columns[k], (float)(-unit * values[k]));
+                        if (pencil.Masses is { } masses)
+                        {
+                            part.Masses[place] = (float)(-massUnit * masses[k]);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    public Row[] Rows { get; }
+
+    public SingleRows Lower { get; }
+
+    public SingleRows Upper { get; }
+
+    private static bool IsBefore(int column, int row, int segment, int start, int end) =>
+        (uint)(column - start) < (uint)(end - start) ? column < row : segment % 2 == 1;
+
+    /// <summary>A row's diagonal entry and its sum, in A and in M.</summary>
+    public readonly record struct Row(float Diagonal, float Mass, float Total, float MassTotal)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<float> InverseDiagonal(Vector<float> shifts) =>
+            Vector<float>.One / Vector.MultiplyAddEstimate(shifts, new(Mass), new(Diagonal));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<float> Sum(Vector<float> shifts) =>
+            Vector.MultiplyAddEstimate(shifts, new(MassTotal), new(Total));
+    }
+}

@@ -1,0 +1,14 @@
+namespace RationalPure.Operators;
+
+/// <summary>A rounded sum, and all that its roundings lost.</summary>
+internal readonly record struct ExactSum(double High, double Low)
+{
+    public ExactSum Plus(double left, double right)
+    {
+        double product = left * right,
+            high = High + product,
+            absorbed = high - High;
+        double lost = High - (high - absorbed) + (product - absorbed) + Math.FusedMultiplyAdd(left, right, -product);
+        return new ExactSum(high, Low + lost);
+    }
+}
