@@ -57,6 +57,13 @@ public static class Generators
             c => [c.Size, c.Decades, c.HasMass ? 1 : 0, c.Function, c.Digits, c.Seed]
         );
 
+    public static Arbitrary<JobCase> JobCases() =>
+        From(
+            [(0, 2), (6, 70), (1, 9), (0, 1), (0, 4), (0, 7), (2, 11), (0, 9999)],
+            n => new JobCase((Shape)n[0], n[1], n[2], n[3] == 1, (Way)n[4], n[5], n[6], n[7]),
+            c => [(int)c.Shape, c.Size, c.Decades, c.HasMass ? 1 : 0, (int)c.Way, c.Function, c.Digits, c.Seed]
+        );
+
     public static Arbitrary<Mutation> Mutations() =>
         From([(1, 4), (0, 999_999)], n => new Mutation(n[0], n[1]), c => [c.Edits, c.Seed]);
 

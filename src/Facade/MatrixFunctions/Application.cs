@@ -72,8 +72,7 @@ internal sealed class Application(
             retries = 0;
             foreach (var (i, f) in leg.Functions.Index())
             {
-                double greatest = plan.Routes.Functions.ElementAtOrDefault(f)?.Greatest
-                    ?? Math.Abs(functions[f](plan.Interval.Lower)) + Math.Abs(functions[f](plan.Interval.Upper));
+                double greatest = plan.Routes.Functions[f].Greatest;
                 foreach (var (k, v) in open.Index())
                 {
                     var outcome = parts[k].Join(outcomes[i][k], functions[f], () => planning.AtZero(f), greatest);
@@ -81,7 +80,7 @@ internal sealed class Application(
                         outcome,
                         whole.Norm(outcome.Vector),
                         isRelative ? null : vectors[v].Norm,
-                        greatest * vectors[v].Norm,
+                        parts[k].Reach(greatest, functions[f], () => planning.AtZero(f)),
                         leg.Route.Name,
                         plan
                     );

@@ -13,9 +13,9 @@ namespace RationalPure;
 internal sealed record Attempt(Outcome Outcome, double Norm, double? Yardstick, double Reach, string Route, Plan Plan)
 {
     /// <summary>In the terms of the tolerance.</summary>
-    public double Error => ShareOfFit + Share(Outcome.SolveError);
+    public double Error => IsPossible ? ShareOfFit + Share(Outcome.SolveError) : double.PositiveInfinity;
 
-    public double ShareOfFit =>
+    private double ShareOfFit =>
         Share(Outcome.FitError)
         + Outcome.RelativeFitError
             * (
@@ -40,6 +40,9 @@ internal sealed record Attempt(Outcome Outcome, double Norm, double? Yardstick, 
 
     /// <summary>The most that the true result's length can be, beside <see cref="Reach"/>.</summary>
     public double ShareOfReach => Longest / Reach;
+
+    // A result that is longer than f allows shows an eigenvalue outside the interval.
+    private bool IsPossible => !(Norm > 2 * (1 + Outcome.RelativeFitError) * Reach + Distance);
 
     private double Distance => Outcome.FitError + Outcome.SolveError;
 

@@ -21,8 +21,9 @@ internal sealed class RoutePlanner
     // A polynomial this short costs less than setting up a solver.
     private const int TrivialDegree = 32;
 
-    // A repeated pole up to this degree costs about as much as the other routes' solves.
+    // A repeated pole up to this degree, or this many roots, cost about as much as the other routes' solves.
     private const int CheapRepeats = 80;
+    private const int CheapRoots = 6;
 
     private const int MostDegree = 32_768;
     private const int MostRepeats = 2048;
@@ -71,7 +72,7 @@ internal sealed class RoutePlanner
             solver.Pencil,
             solver,
             spectrum,
-            [],
+            [new(fit.Evaluate, fit.Interval)],
             options,
             [fit]
         );
@@ -160,10 +161,11 @@ internal sealed class RoutePlanner
     {
         yield return watch => Rational(some, tolerance, watch);
         yield return _ => Polynomial(some, tolerance, CheapDegree);
+        yield return watch => some is [var f] ? Root(Functions[f], tolerance, 1, CheapRoots, watch) : null;
         yield return watch => BestResolvent(some, tolerance, CheapRepeats, watch);
         if (some is [var f])
         {
-            yield return watch => Root(Functions[f], tolerance, watch);
+            yield return watch => Root(Functions[f], tolerance, CheapRoots, MostRoots, watch);
 
             // An absolute error suffices if the result is not much shorter than usual.
             yield return watch => Absolute(Functions[f], tolerance / 20, watch);
@@ -174,6 +176,9 @@ internal sealed class RoutePlanner
     }
 
     private double LowEnd => Math.Max(Functions[0].Interval.Lower, Simd.Epsilon * 1000 * Functions[0].Interval.Upper);
+
+    /// <summary>A shift within the rounding of a singular matrix would leave it singular.</summary>
+    private bool IsSolvable(FitResult fit) => spectrum.Lower > 0 || fit.Poles.All(pole => -pole > LowEnd / 4);
 
     private FitResult FitFor(int f, double tolerance, Watch watch) =>
         (IsRelative ? Functions[f].RelativeFit(FitShare * tolerance, watch) : null)
@@ -196,7 +201,7 @@ internal sealed class RoutePlanner
         FitResult[] found =
         [
             .. some.Select(f => tolerance == options.Tolerance ? FitOf(f, watch) : FitFor(f, tolerance, watch))
-                .TakeWhile(fit => fit.Error < tolerance && fit.ErrorKind == options.ErrorKind),
+                .TakeWhile(fit => fit.Error < tolerance && IsSolvable(fit) && fit.ErrorKind == options.ErrorKind),
         ];
         return found.Length < some.Length
             ? null
@@ -220,15 +225,17 @@ internal sealed class RoutePlanner
         && share > Simd.Epsilon
         && FunctionOnSpectrum.Fit(f.F, f.Interval, share * f.Typical, isRelative: false, watch, f.Greatest)
             is { Status: FitStatus.ToleranceReached } fit
+        && IsSolvable(fit)
             ? new([new(fit.Expansion, AbsoluteError: fit.Error)], solver!, spectrum, watch)
             : null;
 
     /// <summary>Negative poles fit f to a small relative error where it falls no faster than 1/z, and rises no faster than √z.</summary>
-    private RepeatedSum? Root(FunctionOnSpectrum f, double tolerance, Watch watch)
+    private RepeatedSum? Root(FunctionOnSpectrum f, double tolerance, int above, int most, Watch watch)
     {
         double times = Math.Ceiling(Math.Max(-f.Slopes.Lower, 2 * f.Slopes.Upper) - 1e-6);
         return
-            times is > 1 and <= MostRoots
+            times > above
+            && times <= most
             && FunctionOnSpectrum.Fit(
                 z => Math.Pow(f.Sign * f.F(z), 1 / times),
                 f.Interval,
@@ -237,6 +244,7 @@ internal sealed class RoutePlanner
                 watch
             )
                 is { Status: FitStatus.ToleranceReached } fit
+            && IsSolvable(fit)
             ? new(pencil, new([new(fit.Expansion)], solver!, spectrum, watch), fit.Error, (int)times, f.Sign)
             : null;
     }

@@ -65,6 +65,14 @@ internal sealed class SplitVector
     /// <summary>Its unit is relative to the whole vector.</summary>
     public Operand Rest { get; }
 
+    /// <summary>The longest that f(A)b can be.</summary>
+    public double Reach(double greatest, Func<double, double> f, Func<double> atZero) =>
+        b.Norm
+        * Math.Max(
+            Math.Max(greatest, nullPart is null ? 0 : Math.Abs(atZero())),
+            rows?.Eigenvalues.Max(z => Math.Abs(f(z))) ?? 0
+        );
+
     /// <summary>The whole result from that of the rest, which it takes over, with the errors of the other parts.</summary>
     public Outcome Join(Outcome rest, Func<double, double> f, Func<double> atZero, double greatest)
     {

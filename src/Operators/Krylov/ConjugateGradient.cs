@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Core.Numerics;
 
 namespace RationalPure.Operators.Krylov;
 
@@ -65,6 +66,15 @@ internal sealed class ConjugateGradient
     }
 
     public bool HasReduced(double reduction) => ResidualNorm <= reduction * FirstNorm;
+
+    /// <summary>Scales the recurrence back to its first size, which leaves its steps as they are. Returns that size.</summary>
+    public double Renormalise()
+    {
+        double factor = FirstNorm / ResidualNorm;
+        Array.ForEach([Residual, Direction, product], vector => Simd.Scale(factor, vector));
+        (alignment, curvature) = (alignment * factor * factor, curvature * factor * factor);
+        return ResidualNorm = FirstNorm;
+    }
 
     /// <summary>Finds the next direction and the step along it.</summary>
     /// <exception cref="ArgumentException">The system is not positive definite, or not finite.</exception>

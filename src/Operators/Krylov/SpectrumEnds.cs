@@ -16,7 +16,7 @@ internal static class SpectrumEnds
 
     private const ulong Seed = 3;
 
-    // A run that has reduced its residual this far has seen the whole spectrum.
+    // A step that reduces the residual this far has found an invariant subspace, and so the whole spectrum.
     private const double Exhausted = 1e-10;
 
     /// <summary>The greatest eigenvalue of a preconditioned system, bounded by <paramref name="margin"/> times its Ritz value.</summary>
@@ -26,9 +26,19 @@ internal static class SpectrumEnds
         int steps = (int)Math.Ceiling(11.5 / Math.Sqrt(1 - 1 / margin));
         double[] start = system.Space.Random(Seed);
         nullSpace?.RemoveFromLoad(start);
-        double seen = ConjugateGradient
-            .Solve(system, start, system.Space.Create(), Exhausted, watch with { MaxIterations = steps })
-            .Lanczos.RitzRange.Upper;
+        var iteration = new ConjugateGradient(system, start);
+
+        // A small residual does not end the run: in a well-conditioned system it comes long before the top is resolved.
+        for (double before = 0; iteration.Lanczos.Steps < steps && iteration.ResidualNorm > Exhausted * before; )
+        {
+            watch.Step(iteration.Lanczos.Steps, 1 - (double)iteration.Lanczos.Steps / steps);
+            before = iteration.Renormalise();
+            iteration.Aim();
+            iteration.Advance(iteration.Residual);
+            nullSpace?.RemoveFromLoad(iteration.Residual);
+        }
+
+        double seen = iteration.Lanczos.RitzRange.Upper;
         return new(seen, margin * seen);
     }
 

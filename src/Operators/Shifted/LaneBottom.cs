@@ -74,7 +74,7 @@ internal sealed class LaneBottom(
 
             if (proved >= bound || Proves(bound, out double[]? lower))
             {
-                return new(seen, Math.Max(proved, bound));
+                return new(seen, Math.Max(proved - search.Noise, bound));
             }
 
             if (lower is null)

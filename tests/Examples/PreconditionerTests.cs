@@ -1,0 +1,153 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double.Solvers;
+using MathNet.Numerics.LinearAlgebra.Solvers;
+using RationalPure.Operators;
+
+namespace Examples;
+
+public class PreconditionerTests
+{
+    private static readonly MatrixFunctionOptions Loose = MatrixFunctionOptions.Default.WithTolerance(0.1);
+
+    /// <summary>The fit of a rising power has negative residues.</summary>
+    [Theory]
+    [InlineData(-0.5, false)]
+    [InlineData(-0.5, true)]
+    [InlineData(0.5, false)]
+    [InlineData(0.7, true)]
+    public void It_is_linear_symmetric_and_positive_definite(double power, bool hasMass)
+    {
+        var grid = new Grid(18);
+        var options = hasMass
+            ? Loose.WithMass(Gallery.Laplacian(grid.Size, Gallery.GridEdges(grid.Side, (_, _) => -0.1), _ => 1))
+            : Loose;
+        var function = MatrixFunction.Create(z => Math.Pow(z, power), grid.Matrix(), options);
+        var preconditioner = function.AsPreconditioner();
+        Assert.Equal(power > 0, preconditioner.Cycles > 1);
+
+        var units = Matrix<double>.Build.DenseIdentity(grid.Size).ToColumnArrays();
+        var dense = Matrix<double>.Build.DenseOfColumnArrays(units.Select(unit => Applied(preconditioner, unit)));
+        Close.To(
+            (dense * Vector<double>.Build.Dense(grid.Rough())).ToArray(),
+            Applied(preconditioner, grid.Rough()),
+            1e-5
+        );
+        Close.AtMost((dense - dense.Transpose()).FrobeniusNorm(), 1e-5 * dense.FrobeniusNorm());
+        var exact = Matrix<double>.Build.DenseOfColumnArrays(units.Select(unit => function.ApplyDual(unit).Vector));
+        var inverseFactor = ((exact + exact.Transpose()) / 2).Cholesky().Factor.Inverse();
+        Assert.All(
+            (inverseFactor * dense * inverseFactor.Transpose()).Evd(Symmetricity.Symmetric).D.Diagonal(),
+            ratio => Assert.InRange(ratio, 0.4, 1.4)
+        );
+    }
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(-0.5)]
+    public void Outer_iterations_stay_level_under_refinement(double power)
+    {
+        int[] counts = [.. ((int[])[20, 40, 80]).Select(Iterations)];
+        Assert.InRange(counts.Max(), 3, Math.Min(12, counts.Min() + 3));
+
+        int Iterations(int side)
+        {
+            var matrix = new Grid(side).Matrix();
+            var product = MatrixFunction.Create(z => Math.Pow(z, power), matrix, 1e-9);
+            var preconditioner = MatrixFunction.Create(z => Math.Pow(z, -power), matrix, Loose).AsPreconditioner();
+            double[] r = Gallery.Random(matrix.Size, 1),
+                p = new double[r.Length];
+            int steps = 0;
+            for (
+                double goal = 1e-6 * TensorPrimitives.Norm(r), before = 1;
+                TensorPrimitives.Norm(r) > goal && steps < 50;
+                steps++
+            )
+            {
+                double[] z = Applied(preconditioner, r);
+                double alignment = TensorPrimitives.Dot(r, z);
+                TensorPrimitives.MultiplyAdd(p, alignment / before, z, p);
+                double[] q = product.Apply(p).Vector;
+                TensorPrimitives.MultiplyAdd(q, -alignment / TensorPrimitives.Dot(p, q), r, r);
+                before = alignment;
+            }
+
+            return steps;
+        }
+    }
+
+    [Fact]
+    public void It_allocates_nothing()
+    {
+        var grid = new Grid(170);
+        Action<double[], double[]> apply = MatrixFunction
+            .Create(z => 1 / Math.Sqrt(z), grid.Matrix(), Loose)
+            .AsPreconditioner()
+            .Apply;
+        double[] residual = grid.Rough(),
+            result = new double[grid.Size];
+
+        // The thread pool's queue grows now and then.
+        Assert.Equal(
+            0,
+            Enumerable
+                .Range(0, 5)
+                .Min(_ =>
+                {
+                    long before = GC.GetAllocatedBytesForCurrentThread();
+                    apply(residual, result);
+                    return GC.GetAllocatedBytesForCurrentThread() - before;
+                })
+        );
+    }
+
+    [Fact]
+    public void Math_NET_takes_it_also_with_a_row_fixed_by_a_penalty()
+    {
+        var sparse = Gallery.Laplacian(900, Gallery.GridEdges(30), i => i == 5 ? 1e30 : 0);
+        var matrix = Matrix<double>.Build.SparseFromCompressedSparseRowFormat(
+            900,
+            900,
+            sparse.Values.Length,
+            sparse.RowStarts.ToArray(),
+            sparse.Columns.ToArray(),
+            sparse.Values.ToArray()
+        );
+        var b = Vector<double>.Build.Dense(Gallery.Random(900, 1));
+        var stop = new Iterator<double>(
+            new IterationCountStopCriterion<double>(15),
+            new ResidualStopCriterion<double>(1e-9)
+        );
+        var x = matrix.SolveIterative(
+            b,
+            new BiCgStab(),
+            stop,
+            MatrixFunction.Create(z => 1 / z, sparse, Loose).AsPreconditioner()
+        );
+        Close.To(b.ToArray(), (matrix * x).ToArray(), 1e-7);
+    }
+
+    [Fact]
+    public void What_cannot_be_one_is_refused()
+    {
+        var matrix = new Grid(12).Matrix();
+        Refusal.Names("positive on the whole spectrum", () =>
+            MatrixFunction.Create(Math.Log, matrix, Loose).AsPreconditioner()
+        );
+        Refusal.Names("needs the entries", () =>
+            MatrixFunction
+                .Create(Math.Sqrt, SymmetricOperator.FromFunction(144, matrix.Multiply), Loose)
+                .AsPreconditioner()
+        );
+        Refusal.Names("must have 144 entries", () =>
+            Applied(MatrixFunction.Create(Math.Sqrt, matrix, Loose).AsPreconditioner(), [1])
+        );
+    }
+
+    private static double[] Applied(Preconditioner preconditioner, double[] residual)
+    {
+        double[] inPlace = [.. residual];
+        preconditioner.Apply(inPlace, inPlace);
+        return inPlace;
+    }
+}

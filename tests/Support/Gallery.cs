@@ -1,0 +1,65 @@
+using RationalPure.Operators;
+
+namespace Support;
+
+/// <summary>Sparse test matrices, as weighted graphs.</summary>
+internal static class Gallery
+{
+    /// <summary>Σ w·(x_i − x_j)² over the edges, plus a diagonal.</summary>
+    public static CsrMatrix Laplacian(
+        int size,
+        IEnumerable<(int From, int To, double Weight)> edges,
+        Func<int, double>? diagonal = null
+    )
+    {
+        (int Row, int Column, double Value)[] entries =
+        [
+            .. edges.SelectMany(e =>
+                new[]
+                {
+                    (e.From, e.From, e.Weight),
+                    (e.To, e.To, e.Weight),
+                    (e.From, e.To, -e.Weight),
+                    (e.To, e.From, -e.Weight),
+                }
+            ),
+            .. Enumerable.Range(0, size).Select(i => (i, i, diagonal?.Invoke(i) ?? 0)),
+        ];
+        return CsrMatrix.FromEntries(
+            size,
+            entries.Select(e => e.Row),
+            entries.Select(e => e.Column),
+            entries.Select(e => e.Value)
+        );
+    }
+
+    /// <summary>The edges of a square grid, weighted by their first vertex and whether they run along a row.</summary>
+    public static IEnumerable<(int From, int To, double Weight)> GridEdges(
+        int side,
+        Func<int, bool, double>? weight = null
+    ) =>
+        from i in Enumerable.Range(0, side * side)
+        from j in (int[])[i + 1, i + side]
+        where j < side * side && (j == i + side || j % side > 0)
+        select (i, j, weight?.Invoke(i, j == i + 1) ?? 1);
+
+    public static CsrMatrix Scaled(CsrMatrix matrix, double factor) =>
+        CsrMatrix.FromCsr(
+            matrix.RowStarts.ToArray(),
+            matrix.Columns.ToArray(),
+            matrix.Values.ToArray().Select(value => factor * value)
+        );
+
+    public static double[] Random(int size, int seed)
+    {
+        var random = new Random(seed);
+        return [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.3)];
+    }
+
+    public static double[] Times(CsrMatrix matrix, double[] vector)
+    {
+        var product = new double[vector.Length];
+        matrix.Multiply(vector, product);
+        return product;
+    }
+}
