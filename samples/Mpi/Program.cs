@@ -27,14 +27,26 @@ var laplacian = new SlabLaplacian(world, n);
 var inverseRoot = MatrixFunction.Create(z => 1 / Math.Sqrt(z), laplacian.AsOperator(), tolerance: 1e-10);
 var result = inverseRoot.Apply(laplacian.Sample((x, y, z) => Math.Exp(x - y) * z));
 
-Report($"{world.Size} ranks: {result}");
-double[][]? slabs = GatherSlabs(result.Vector);
-if (slabs is not null)
+// Then u diffuses for a time of 0.01.
+var heated = MatrixFunction
+    .Create(z => Math.Exp(-0.01 * z), laplacian.AsOperator(), tolerance: 1e-10)
+    .Apply(result.Vector);
+
+Report($"{world.Size} ranks: {result}\nheat step: {heated}");
+double[][]? slabs = GatherSlabs(result.Vector),
+    heatedSlabs = GatherSlabs(heated.Vector);
+if (slabs is not null && heatedSlabs is not null)
 {
-    DataFile.WriteVector(path, [.. slabs.SelectMany(slab => slab)]);
+    DataFile.WriteVectors(
+        path,
+        [
+            [.. slabs.SelectMany(slab => slab)],
+            [.. heatedSlabs.SelectMany(slab => slab)],
+        ]
+    );
 }
 
-return result.Status == ApplyStatus.Converged ? 0 : 3;
+return result.Status == ApplyStatus.Converged && heated.Status == ApplyStatus.Converged ? 0 : 3;
 
 void Report(string message) => Console.Error.Write(world.Rank == 0 ? message + "\n" : "");
 

@@ -33,9 +33,7 @@ public class BadInputTests
         Refusal.Names("tolerance must be positive", () => options.WithTolerance(0));
         Refusal.Names("[-1, 0] is not negative", () => AtomFamily.Poles.WithRange(-1, 0));
         Refusal.Names("at least 1, but is 0.5", () => options.WithMaxAmplification(0.5));
-        Refusal.Names("moves poles only", () =>
-            Rational.Fit(Math.Sqrt, 1, 2, options.WithDictionary(AtomFamily.Powers))
-        );
+        Refusal.Names("not positive", () => AtomFamily.Exponentials.WithRange(0, 1));
         Refusal.Names("start the interval above 0", () =>
             Rational.Fit(Math.Sqrt, 0, 2, options.WithDictionary(AtomFamily.Powers).WithMethod(Method.Wcga))
         );

@@ -101,12 +101,9 @@ public sealed record FitCase(
         (Atoms, PoleRange) switch
         {
             (Atoms.Powers, _) when !IsFromZero => AtomFamily.Powers,
-            (Atoms.Exponentials, _) => AtomFamily.Custom(
-                "exponentials",
-                static (rate, z) => Math.Exp(-rate * z),
-                0.1 / B,
-                1 / Least
-            ),
+            (Atoms.Exponentials, _) => Shape % 2 == 0
+                ? AtomFamily.Exponentials.WithRange(0.1 / B, 1 / Least)
+                : AtomFamily.Custom("exponentials", static (rate, z) => Math.Exp(-rate * z), 0.1 / B, 1 / Least),
             (_, PoleRange.Wide) => AtomFamily.Poles.WithRange(-1e3 * B, -1e-3 * Least),
             (_, PoleRange.Narrow) => AtomFamily.Poles.WithRange(-B, -Math.Sqrt(Least * B) / 4),
             _ => AtomFamily.Poles,

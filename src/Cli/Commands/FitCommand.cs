@@ -34,6 +34,7 @@ internal sealed class FitCommand : Command
         "wcga"
     );
     private readonly Option<bool> relative = Inputs.Flag("--relative", "Minimise |f - R| / |f|");
+    private readonly Option<bool> positive = Inputs.Flag("--positive", "Allow no negative coefficient or constant");
     private readonly Option<bool> constant = Inputs.Flag("--constant", "Add a constant term [default for refined]");
     private readonly Option<bool> noConstant = Inputs.Flag("--no-constant", "Leave it out [default for the others]");
     private readonly Option<Interval?> poleRange = Inputs.Range(
@@ -48,9 +49,10 @@ internal sealed class FitCommand : Command
     );
     private readonly Option<string?> dictionary = Inputs.Choice(
         "--dictionary",
-        "The atoms, 1/(z - p) or z^-eta [default: poles]",
+        "The atoms: 1/(z - p), z^-eta or exp(-r z) [default: poles]",
         "poles",
-        "powers"
+        "powers",
+        "exponentials"
     );
     private readonly Option<Interval?> innerProduct = Inputs.Range(
         "--l2-on",
@@ -65,7 +67,11 @@ internal sealed class FitCommand : Command
         "swarm"
     );
     private readonly Option<bool> json = Inputs.Flag("--json", "Print the fit as JSON instead of a table");
-    private readonly Option<string?> output = Inputs.Word("--out", "FILE", "Save the fit as .json or .csv");
+    private readonly Option<string?> output = Inputs.Word(
+        "--out",
+        "FILE",
+        "Save the fit as .json or .csv, several as FILE-1, FILE-2; - prints JSON"
+    );
     private readonly Option<string?> plot = Inputs.Word(
         "--plot",
         "FILE.svg",
@@ -85,6 +91,7 @@ internal sealed class FitCommand : Command
                 tolerance,
                 method,
                 relative,
+                positive,
                 constant,
                 noConstant,
                 poleRange,
@@ -103,37 +110,44 @@ internal sealed class FitCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        var options = OptionsFrom(parsed);
-        Formula.ParseAll(parsed.GetValue(formula) ?? []);
-        string? text = parsed.GetValue(formula)?.SingleOrDefault(),
-            file = parsed.GetValue(samples),
+        var (options, texts) = (OptionsFrom(parsed), parsed.GetValue(formula) ?? []);
+        string? file = parsed.GetValue(samples),
             outputPath = parsed.GetValue(output),
             plotPath = parsed.GetValue(plot);
-        Inputs.CheckOutput(output.Name, outputPath, [".json", ".csv"], file);
-        Inputs.CheckOutput(plot.Name, plotPath, [".svg"], file);
+        var functions = Formula.ParseAll(texts);
+        string[] outputPaths = Numbered(outputPath, texts.Length),
+            plotPaths = Numbered(plotPath, texts.Length);
+        Array.ForEach(outputPaths, path => Inputs.CheckOutput(output.Name, path, [".json", ".csv"], file));
+        Array.ForEach(plotPath == "-" ? [plotPath] : plotPaths, path =>
+            Inputs.CheckOutput(plot.Name, path, [".svg"], file)
+        );
         terminal.Show("fitting");
-        var fit = (text, parsed.GetValue(on), file) switch
+        var fits = (functions, parsed.GetValue(on), file) switch
         {
-            (not null, var (a, b), null) => Rational.Fit(Formula.Parse(text), a, b, options, terminal),
-            (null, null, not null) => Rational.FitSamples(DataFile.ReadSamples(file), options, terminal),
-            (not null, null, null) => throw new ArgumentException("A formula needs its interval: add --on A B."),
-            (null, _, null) => throw new ArgumentException("Give a formula with --on A B, or --samples FILE."),
+            (not [], var (a, b), null) => Rational.FitShared(functions, a, b, options, terminal),
+            ([], null, not null) => [Rational.FitSamples(DataFile.ReadSamples(file), options, terminal)],
+            (not [], null, null) => throw new ArgumentException("A formula needs its interval: add --on A B."),
+            ([], _, null) => throw new ArgumentException("Give a formula with --on A B, or --samples FILE."),
             _ => throw new ArgumentException(
                 "--samples gives both f and the interval: leave out the formula and --on."
             ),
         };
 
-        string title = text ?? Path.GetFileName(file)!;
-        terminal.Print(parsed.GetValue(json) ? fit.ToJson() : FitReport.Render(fit, title));
-        if (outputPath is not null)
+        string[] titles = texts.Length > 0 ? texts : [Path.GetFileName(file)!];
+        terminal.Print(
+            !parsed.GetValue(json) && outputPath != "-" ? string.Join("\n\n", fits.Zip(titles, FitReport.Render))
+            : fits is [var only] ? only.ToJson()
+            : $"[\n{string.Join(",\n", fits.Select(fit => fit.ToJson()))}\n]"
+        );
+        foreach (var (fit, path) in fits.Zip(outputPaths))
         {
-            terminal.Uninterrupted(() => fit.Save(outputPath));
+            terminal.Uninterrupted(() => fit.Save(path));
         }
 
-        if (plotPath is not null)
+        foreach (var (fit, title, path) in fits.Zip(titles, plotPaths))
         {
             string picture = fit.ToSvg(title);
-            terminal.Uninterrupted(() => AtomicFile.Write(plotPath, picture));
+            terminal.Uninterrupted(() => AtomicFile.Write(path, picture));
         }
 
         if (
@@ -144,22 +158,38 @@ internal sealed class FitCommand : Command
             terminal.Say($"note: --l2-on and --search have no effect on {Names.Of(options.Method)}.");
         }
 
-        if (fit.OptimalityGap > 0)
+        return Conclude(fits, options);
+    }
+
+    /// <summary>Several fits go to fit-1.json, fit-2.json and so on, so that each file is an ordinary one.</summary>
+    private static string[] Numbered(string? path, int count) =>
+        path is null or "-" ? []
+        : count <= 1 || path.Length == 0 ? [path]
+        :
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(k => $"{Path.ChangeExtension(path, null)}-{k}{Path.GetExtension(path)}"),
+        ];
+
+    private int Conclude(IReadOnlyList<FitResult> fits, FitOptions options)
+    {
+        if (fits.Max(fit => fit.OptimalityGap) is var gap and > 0)
         {
             terminal.Say(
-                $"note: the coefficients are not proved best; others could lower the error by up to {Format.Short(fit.OptimalityGap)}."
+                $"note: the coefficients are not proved best; others could lower the error by up to {Format.Short(gap)}."
             );
         }
 
-        if (options.Tolerance is { } wanted && fit.Status != FitStatus.ToleranceReached)
+        if (options.Tolerance is not { } wanted || fits[0].Status == FitStatus.ToleranceReached)
         {
-            terminal.Say(
-                $"The tolerance {Format.Of(wanted)} was not reached: the best error is {Format.Short(fit.Error)}, and {FitReport.Explain(fit.Status)}."
-            );
-            return ExitCode.ToleranceMissed;
+            return ExitCode.Done;
         }
 
-        return ExitCode.Done;
+        terminal.Say(
+            $"The tolerance {Format.Of(wanted)} was not reached: the best error is {Format.Short(fits.Max(fit => fit.Error))}, and {FitReport.Explain(fits[0].Status)}."
+        );
+        return ExitCode.ToleranceMissed;
     }
 
     private FitOptions OptionsFrom(ParseResult parsed)
@@ -182,8 +212,9 @@ internal sealed class FitCommand : Command
                 (parsed.GetValue(dictionary), parsed.GetValue(poleRange)) switch
                 {
                     (AtomFamily.PowersName, null) => AtomFamily.Powers,
-                    (AtomFamily.PowersName, _) => throw new ArgumentException(
-                        "--pole-range does not apply to --dictionary powers."
+                    (AtomFamily.ExponentialsName, null) => AtomFamily.Exponentials,
+                    (not (null or AtomFamily.PolesName) and var other, _) => throw new ArgumentException(
+                        $"--pole-range does not apply to --dictionary {other}."
                     ),
                     (_, var (left, right)) => AtomFamily.Poles.WithRange(left, right),
                     _ => AtomFamily.Poles,
@@ -192,6 +223,7 @@ internal sealed class FitCommand : Command
         options = parsed.GetValue(poles) is { } terms ? options.WithMaxTerms(terms) : options;
         options = parsed.GetValue(tolerance) is { } error ? options.WithTolerance(error) : options;
         options = parsed.GetValue(relative) ? options.WithRelativeError() : options;
+        options = parsed.GetValue(positive) ? options.WithPositiveCoefficients() : options;
         options = parsed.GetValue(innerProduct) is var (a, b) ? options.WithInnerProductOn(a, b) : options;
         return hasConstant && lacksConstant ? throw new ArgumentException("Give --constant or --no-constant, not both.")
             : hasConstant || lacksConstant ? options.WithConstant(hasConstant)

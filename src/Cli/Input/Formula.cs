@@ -13,32 +13,9 @@ internal static partial class Formula
     private const int MaxLength = 2000;
     private const int MaxNesting = 50;
 
-    private static readonly Dictionary<string, Function> Functions = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["sqrt"] = Math.Sqrt,
-        ["exp"] = Math.Exp,
-        ["log"] = Math.Log,
-        ["ln"] = Math.Log,
-        ["log10"] = Math.Log10,
-        ["log2"] = Math.Log2,
-        ["abs"] = Math.Abs,
-        ["sin"] = Math.Sin,
-        ["cos"] = Math.Cos,
-        ["tan"] = Math.Tan,
-        ["asin"] = Math.Asin,
-        ["acos"] = Math.Acos,
-        ["atan"] = Math.Atan,
-        ["sinh"] = Math.Sinh,
-        ["cosh"] = Math.Cosh,
-        ["tanh"] = Math.Tanh,
-        ["asinh"] = Math.Asinh,
-        ["acosh"] = Math.Acosh,
-        ["atanh"] = Math.Atanh,
-    };
+    private static readonly Parser<Term> Grammar = BuildGrammar();
 
-    private static readonly Parser<Function> Grammar = BuildGrammar();
-
-    public static string FunctionNames => string.Join(' ', Functions.Keys);
+    public static string FunctionNames => string.Join(' ', Term.Functions.Keys.Concat(Term.FunctionsOfTwo.Keys));
 
     /// <exception cref="FormatException">The text is not a formula; the message gives the place.</exception>
     public static Function Parse(string text)
@@ -47,9 +24,9 @@ internal static partial class Formula
         var context = new ParseContext(new Scanner(text.Replace('\u2212', '-').TrimEnd()));
         try
         {
-            var result = default(ParseResult<Function>);
+            var result = default(ParseResult<Term>);
             Grammar.Parse(context, ref result);
-            return result.Value;
+            return result.Value.Evaluate;
         }
         catch (ParseException fault)
         {
@@ -107,19 +84,32 @@ internal static partial class Formula
     }
 
     // Only parentheses recurse, so their limit bounds the stack.
-    private static Parser<Function> BuildGrammar()
+    private static Parser<Term> BuildGrammar()
     {
-        var sum = Deferred<Function>();
-        var group = Between(Terms.Char('('), sum, Terms.Char(')').ElseError("expected an operator or ')'"));
+        var sum = Deferred<Term>();
+        var close = Terms.Char(')').ElseError("expected an operator or ')'");
+        var open = Terms.Char('(').ElseError("expected '(' after a function");
         var number = Terms
             .Number<double>(NumberOptions.AllowDecimalSeparator | NumberOptions.AllowExponent)
-            .Then<Function>(value => _ => value);
+            .Then(Term.Constant);
         var call = Terms
             .Identifier()
-            .When((_, name) => Functions.ContainsKey(name.ToString()))
-            .And(group.ElseError("expected '(' after a function"))
-            .Then(parts => Compose(Functions[parts.Item1.ToString()], parts.Item2));
-        var operand = OneOf(number, call, Terms.Identifier().Then(Named), group)
+            .When((_, name) => Term.Functions.ContainsKey(name.ToString()))
+            .And(Between(open, sum, close))
+            .Then(parts => Term.Functions[parts.Item1.ToString()](parts.Item2));
+        var callOfTwo = Terms
+            .Identifier()
+            .When((_, name) => Term.FunctionsOfTwo.ContainsKey(name.ToString()))
+            .And(Between(open, sum, Terms.Char(',').ElseError("expected ',' and a second argument")))
+            .And(sum.AndSkip(close))
+            .Then(parts => Term.FunctionsOfTwo[parts.Item1.ToString()](parts.Item2, parts.Item3));
+        var operand = OneOf(
+                number,
+                call,
+                callOfTwo,
+                Terms.Identifier().Then(Named),
+                Between(Terms.Char('('), sum, close)
+            )
             .ElseError("expected a number, z, a function or '('");
 
         var isNegative = ZeroOrMany(Terms.Char('-').Or(Terms.Char('+')))
@@ -128,14 +118,8 @@ internal static partial class Formula
         var power = signed
             .And(ZeroOrMany(Terms.Text("^").Or(Terms.Text("**")).SkipAnd(signed)))
             .Then(parts => Tower([(parts.Item1, parts.Item2), .. parts.Item3]));
-        var product = power.LeftAssociative(
-            (Terms.Char('*'), (f, g) => z => f(z) * g(z)),
-            (Terms.Char('/'), (f, g) => z => f(z) / g(z))
-        );
-        sum.Parser = product.LeftAssociative(
-            (Terms.Char('+'), (f, g) => z => f(z) + g(z)),
-            (Terms.Char('-'), (f, g) => z => f(z) - g(z))
-        );
+        var product = power.LeftAssociative((Terms.Char('*'), Term.Multiply), (Terms.Char('/'), Term.Divide));
+        sum.Parser = product.LeftAssociative((Terms.Char('+'), Term.Add), (Terms.Char('-'), Term.Subtract));
         return sum.Then(
             (context, f) =>
                 context.Scanner.Cursor.Eof
@@ -144,29 +128,30 @@ internal static partial class Formula
         );
     }
 
-    private static Function Named(ParseContext context, TextSpan name) =>
+    private static Term Named(ParseContext context, TextSpan name) =>
         name.ToString().ToUpperInvariant() switch
         {
-            "Z" or "X" => z => z,
-            "PI" or "Π" => _ => Math.PI,
-            "E" => _ => Math.E,
+            "Z" or "X" => Term.Variable,
+            "PI" or "Π" => Term.Constant(Math.PI),
+            "E" => Term.Functions["exp"](Term.Constant(1)),
             _ => throw new ParseException(
-                $"{Messages.Quote(name.Span)} is not z, x, pi, e or one of {FunctionNames}",
+                $"{Messages.Quote(name.Span)} is not z, x, pi, e or "
+                    + (
+                        Spelling.Nearest(name.ToString(), FunctionNames.Split(' ')) is { } nearest
+                            ? $"a function; the nearest is {nearest}"
+                            : $"one of {FunctionNames}"
+                    ),
                 new TextPosition(name.Offset, 1, name.Offset + 1)
             ),
         };
 
-    private static Function Compose(Function outer, Function inner) => z => outer(inner(z));
-
-    private static Function Tower((bool IsNegative, Function Operand)[] levels)
+    private static Term Tower((bool IsNegative, Term Operand)[] levels)
     {
-        Function? tower = null;
-        for (int level = levels.Length - 1; level >= 0; level--)
+        Term? tower = null;
+        foreach (var (isNegative, operand) in levels.Reverse())
         {
-            var (isNegative, operand) = levels[level];
-            var exponent = tower;
-            var raised = exponent is null ? operand : z => Math.Pow(operand(z), exponent(z));
-            tower = isNegative ? z => -raised(z) : raised;
+            var raised = tower is null ? operand : Term.Power(operand, tower);
+            tower = isNegative ? Term.Negate(raised) : raised;
         }
 
         return tower!;

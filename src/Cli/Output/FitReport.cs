@@ -35,16 +35,14 @@ internal static class FitReport
                 $"{j + 1}",
                 Exact(expansion.Parameters[j]),
                 Exact(expansion.Coefficients[j]),
-                Format.Short(fit.History[j].Error),
+                fit.Method == Method.Refined ? "" : Format.Short(fit.History[j].Error),
             ];
             table.AddRow(cells.Take(headings.Length).Select(cell => new Text(cell)));
         }
 
         using var page = new StringWriter { NewLine = "\n" };
         page.WriteLine($"{title.ReplaceLineEndings(" ")} on {fit.Interval}, {Names.Of(fit.Method)}");
-        page.WriteLine(
-            $"R(z) = constant + sum of {(expansion.Dictionary.IsPoles ? "residue / (z - pole)" : "coefficient * z^-exponent")}\n"
-        );
+        page.WriteLine($"R(z) = constant + sum of {TermOf(expansion.Dictionary)}\n");
         if (expansion.Terms > 0)
         {
             var console = AnsiConsole.Create(
@@ -62,7 +60,7 @@ internal static class FitReport
         }
 
         string bound = fit.LowerBound is { } least
-            ? $"{Format.Short(least)} (no rational function of this type does better)"
+            ? $"{Format.Short(least)} (no sum of this many such terms does better)"
             : "none proved";
         page.Write(
             $"""
@@ -86,6 +84,14 @@ internal static class FitReport
             FitStatus.RoundingLevel => "rounding keeps more terms from helping",
             FitStatus.AmplificationLimit => "more terms would pass the cap on amplification",
             _ => "no further term lowers the error",
+        };
+
+    private static string TermOf(AtomFamily dictionary) =>
+        dictionary.Kind switch
+        {
+            AtomKind.Poles => "residue / (z - pole)",
+            AtomKind.Powers => "coefficient * z^-exponent",
+            _ => "coefficient * exp(-rate * z)",
         };
 
     // Seventeen digits, since a copied term must give the reported error.

@@ -1,7 +1,7 @@
 namespace RationalPure.Core.Greedy;
 
 /// <summary>
-/// Maps [0, 1] onto a parameter range so that equal steps change the atom about equally. Poles act by their
+/// Maps [0, 1] onto a parameter range so that equal steps change the atom about equally. Poles and rates act by their
 /// logarithm and exponents linearly; a custom parameter may do either, so its steps grow geometrically up to a knee.
 /// </summary>
 internal readonly struct ParameterScale
@@ -19,7 +19,7 @@ internal readonly struct ParameterScale
     public ParameterScale(Problem problem)
     {
         range = problem.GreedyRange;
-        bool isPowers = problem.Dictionary.Name == AtomFamily.PowersName;
+        bool isPowers = problem.Dictionary.Kind == AtomKind.Powers;
         if (isPowers || range.Contains(0))
         {
             ScanPoints = isPowers ? LinearPoints : 4 * LinearPoints;
@@ -28,10 +28,11 @@ internal readonly struct ParameterScale
 
         double small = Math.Min(Math.Abs(range.Lower), Math.Abs(range.Upper)),
             large = Math.Max(Math.Abs(range.Lower), Math.Abs(range.Upper));
-        knee = problem.Dictionary.IsPoles ? large : Math.Max(small, large / CustomKnee);
+        bool isGeometric = problem.Dictionary.Kind != AtomKind.Custom;
+        knee = isGeometric ? large : Math.Max(small, large / CustomKnee);
         geometricLength = Math.Log(knee) - Math.Log(small);
         length = geometricLength + (large - knee) / knee;
-        ScanPoints = (problem.Dictionary.IsPoles ? LinearPoints / 4 : 2 * LinearPoints) + (int)(Density * length);
+        ScanPoints = (isGeometric ? LinearPoints / 4 : 2 * LinearPoints) + (int)(Density * length);
     }
 
     /// <summary>Enough points to see every peak of a correlation.</summary>

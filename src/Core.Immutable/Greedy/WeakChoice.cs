@@ -20,6 +20,7 @@ internal sealed record WeakChoice(double Atom, Measurement? Approximation)
     /// </summary>
     public static WeakChoice? Find(Problem problem, Measurement current, double weakness, int divisions)
     {
+        problem.RequireAnySigns();
         var atoms = current.Expansion.Parameters;
         double[][] rows =
         [

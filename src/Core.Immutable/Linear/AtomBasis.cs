@@ -22,7 +22,8 @@ internal sealed class AtomBasis : IDisposable
     // The atom behind each column; −1 is the constant.
     private readonly int[] atoms;
 
-    public AtomBasis(Problem problem, Mesh mesh, double[] parameters)
+    /// <summary>Atoms that are <paramref name="held"/>, where −1 is the constant, are left out too.</summary>
+    public AtomBasis(Problem problem, Mesh mesh, double[] parameters, ReadOnlySpan<int> held = default)
     {
         (this.problem, this.mesh, this.parameters) = (problem, mesh, parameters);
         int most = parameters.Length + problem.ConstantColumns;
@@ -40,7 +41,7 @@ internal sealed class AtomBasis : IDisposable
                 problem.Dictionary.Sample(parameters[atom], mesh.Z, mesh.W, column);
             }
 
-            if (ReachesOutside(column, out columnScales[Rank]))
+            if (!held.Contains(atom) && ReachesOutside(column, out columnScales[Rank]))
             {
                 Householder.FactorColumn(factors, reflectorScales, Rank);
                 atoms[Rank++] = atom;
@@ -51,6 +52,18 @@ internal sealed class AtomBasis : IDisposable
     public int Rank { get; }
 
     public bool HasLastAtom => Rank > 0 && atoms[Rank - 1] == parameters.Length - 1;
+
+    /// <summary>The atom behind a column; −1 is the constant.</summary>
+    public int AtomOf(int column) => atoms[column];
+
+    /// <summary>Writes the unit vector whose product with the coordinates is a positive multiple of a column's coefficient.</summary>
+    public void CoefficientOf(int column, Span<double> row)
+    {
+        row.Clear();
+        row[column] = 1;
+        Householder.SolveUpperTransposed(factors, row);
+        Simd.Scale(1 / Simd.Norm(row), row);
+    }
 
     public bool Spans(double parameter)
     {

@@ -22,11 +22,25 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
 
     public int Count { get; set; }
 
+    /// <summary>The rows that are no points, but demand that row·x be at least 0. They come after the first points.</summary>
+    public Range Bounds { get; set; }
+
     /// <summary>The levelled error on the reference, which no x can beat.</summary>
     public double Level { get; private set; }
 
     /// <summary>One unknown's entries in every row, or for the last index the values.</summary>
     public Span<double> Column(int index) => rows.Column(index);
+
+    /// <summary>Adds a row, with its value last.</summary>
+    public void Add(ReadOnlySpan<double> row)
+    {
+        for (int j = 0; j < row.Length; j++)
+        {
+            rows[Count, j] = row[j];
+        }
+
+        Count++;
+    }
 
     /// <summary>Writes the best x, going on from the reference of the last call.</summary>
     public void Solve(Span<double> best)
@@ -63,6 +77,9 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         }
     }
 
+    /// <summary>Whether this row holds the last solution where it is.</summary>
+    public bool IsActive(int row) => started && reference.Contains(row);
+
     public void Dispose()
     {
         rows.Dispose();
@@ -75,6 +92,12 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         for (int j = 0; j < unknowns; j++)
         {
             Simd.AddScaled(-x[j], rows.Column(j)[..Count], residual);
+        }
+
+        // A broken bound counts as an error that much above the level.
+        foreach (ref double excess in residual[Bounds])
+        {
+            excess = started && excess > 0 ? Level + excess : 0;
         }
 
         return Simd.IndexOfMaxAbs(residual);
@@ -90,6 +113,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         for (int j = 0; j < unknowns; j++)
         {
             rows.Column(j)[..Count].CopyTo(tall.Column(j));
+            tall.Column(j)[Bounds].Clear();
         }
 
         if (!Lu.Factor(tall, pivots))
@@ -136,6 +160,8 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         return true;
     }
 
+    private int LevelIn(int row) => row >= Bounds.Start.Value && row < Bounds.End.Value ? 0 : 1;
+
     private bool Factor()
     {
         for (int j = 0; j < unknowns; j++)
@@ -146,7 +172,11 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
             }
         }
 
-        system.Matrix.Column(unknowns).Fill(1);
+        for (int i = 0; i <= unknowns; i++)
+        {
+            system.Matrix[i, unknowns] = LevelIn(reference[i]);
+        }
+
         return system.Factor();
     }
 
@@ -158,7 +188,7 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
         objective.CopyTo(multipliers);
         for (int j = 0; j <= unknowns; j++)
         {
-            direction[j] = j < unknowns ? sign * rows[row, j] : 1;
+            direction[j] = j < unknowns ? sign * rows[row, j] : LevelIn(row);
         }
 
         system.SolveTransposed(multipliers);

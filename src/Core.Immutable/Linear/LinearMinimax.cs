@@ -20,16 +20,16 @@ internal sealed class LinearMinimax : IDisposable
     private readonly Exchange exchange;
     private readonly double[] solution;
 
-    private LinearMinimax(Problem problem, double[] parameters, Measurement? nearby)
+    private LinearMinimax(Problem problem, double[] parameters, Measurement? nearby, ReadOnlySpan<int> held = default)
     {
         var nodes = (
             problem.Dictionary.IsPoles
                 ? ChebyshevMarkovNodes.Pick(problem, parameters, 8 * parameters.Length + 32)
                 : problem.Meshes.Coarse.Thin(MostNodes)
         ).Merge(nearby?.HighestPeaks(2 * parameters.Length + 2));
-        (this.problem, basis) = (problem, new AtomBasis(problem, nodes, parameters));
+        (this.problem, basis) = (problem, new AtomBasis(problem, nodes, parameters, held));
         solution = new double[basis.Rank];
-        exchange = new(basis.Rank, nodes.Count + MaxRounds * AddedPerRound, problem.Target.Checkpoint)
+        exchange = new(basis.Rank, nodes.Count + basis.Rank + MaxRounds * AddedPerRound, problem.Target.Checkpoint)
         {
             Count = nodes.Count,
         };
@@ -61,9 +61,26 @@ internal sealed class LinearMinimax : IDisposable
     public static Measurement? Solve(Problem problem, double[] parameters, Measurement? nearby = null)
     {
         using var minimax = new LinearMinimax(problem, parameters, nearby);
-        return minimax.IsTrivial
-            ? Measurement.Of(problem, minimax.basis.Expand(minimax.solution, 1))
-            : minimax.Iterate();
+        if (!problem.HasPositiveCoefficients || minimax.IsTrivial)
+        {
+            return minimax.Best();
+        }
+
+        // The bounds show which coefficients are 0. Rounding leaves those slightly off, so the rest are solved for again.
+        List<int> held = [.. minimax.HeldByBounds()];
+        while (true)
+        {
+            using var rest = new LinearMinimax(problem, parameters, nearby, [.. held]);
+            var best = rest.Best();
+            if (best is null || problem.Allows(best.Expansion))
+            {
+                return best is null ? null : best with { OptimalityGap = minimax.Gap(best) };
+            }
+
+            held.Add(
+                best.Expansion.Coefficients.Prepend(best.Expansion.Constant).Index().MinBy(term => term.Item).Index - 1
+            );
+        }
     }
 
     /// <summary>
@@ -86,6 +103,26 @@ internal sealed class LinearMinimax : IDisposable
     {
         basis.Dispose();
         exchange.Dispose();
+    }
+
+    private Measurement? Best() => IsTrivial ? Measurement.Of(problem, basis.Expand(solution, 1)) : Iterate();
+
+    private int[] HeldByBounds()
+    {
+        int first = exchange.Count;
+        Span<double> row = stackalloc double[basis.Rank + 1];
+        for (int column = 0; column < basis.Rank; column++)
+        {
+            basis.CoefficientOf(column, row[..^1]);
+            exchange.Add(row);
+        }
+
+        exchange.Bounds = first..exchange.Count;
+        Iterate();
+        return
+        [
+            .. Enumerable.Range(0, basis.Rank).Where(column => exchange.IsActive(first + column)).Select(basis.AtomOf),
+        ];
     }
 
     private Measurement? Iterate()
@@ -138,12 +175,7 @@ internal sealed class LinearMinimax : IDisposable
         {
             basis.ValuesAt(peak, row);
             row[^1] = peak.W * peak.F / Size;
-            for (int j = 0; j < row.Length; j++)
-            {
-                exchange.Column(j)[exchange.Count] = row[j];
-            }
-
-            exchange.Count++;
+            exchange.Add(row);
         }
     }
 }

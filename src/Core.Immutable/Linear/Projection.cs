@@ -16,6 +16,7 @@ internal sealed class Projection : IDisposable
 
     public Projection(Problem problem, double[] parameters)
     {
+        problem.RequireAnySigns();
         (this.problem, rule) = (problem, problem.InnerProduct);
         basis = new AtomBasis(problem, rule, parameters);
         (residual, atom) = (new Scratch(rule.Count), new Scratch(rule.Count));

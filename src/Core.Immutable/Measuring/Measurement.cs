@@ -36,15 +36,15 @@ internal sealed record Measurement(
             : [.. Peaks.OrderByDescending(peak => Math.Abs(peak.Error)).Take(most).OrderBy(peak => peak.Z)];
 
     /// <summary>
-    /// De la Vallée Poussin's bound, from this error's alternation, on every rational function with that many
-    /// <paramref name="poles"/>.
+    /// De la Vallée Poussin's bound, from this error's alternation, on every sum with that many
+    /// <paramref name="terms"/>.
     /// </summary>
-    public double? BoundFor(Problem problem, int poles)
+    public double? BoundFor(Problem problem, int terms)
     {
         // The difference of the two functions has fewer zeros than a better one would need between these peaks.
         int needed =
-            poles + Expansion.Coefficients.Count(coefficient => coefficient != 0) + 1 + problem.ConstantColumns;
-        if (!problem.Dictionary.IsPoles || Alternation.Select(Peaks.Span, needed) is not { } alternating)
+            terms + Expansion.Coefficients.Count(coefficient => coefficient != 0) + 1 + problem.ConstantColumns;
+        if (problem.Dictionary.Kind == AtomKind.Custom || Alternation.Select(Peaks.Span, needed) is not { } alternating)
         {
             return null;
         }

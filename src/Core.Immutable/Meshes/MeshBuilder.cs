@@ -122,7 +122,12 @@ internal static class MeshBuilder
             }
         }
 
-        double nearestPole = dictionary is { IsPoles: true, Range: { } range } ? -range.Upper : upper;
+        double nearestPole = (dictionary.Kind, dictionary.Range) switch
+        {
+            (AtomKind.Poles, { } range) => -range.Upper,
+            (AtomKind.Exponentials, { } range) => 1 / range.Upper,
+            _ => upper,
+        };
         return Math.Max(Math.Min(depth, nearestPole), Math.Max(Deepest, Deepest * upper));
     }
 

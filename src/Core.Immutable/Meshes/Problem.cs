@@ -35,6 +35,9 @@ public sealed class Problem
     /// <summary>Whether the approximation has a constant term.</summary>
     public bool HasConstant => settings.HasConstant;
 
+    /// <summary>Whether no coefficient, and no constant, may be negative.</summary>
+    public bool HasPositiveCoefficients => settings.HasPositiveCoefficients;
+
     /// <summary>How the error is measured.</summary>
     public ErrorKind ErrorKind => Target.ErrorKind;
 
@@ -61,7 +64,11 @@ public sealed class Problem
     /// </summary>
     internal Interval GreedyRange =>
         Dictionary.Range
-        ?? new(-25 * Interval.Upper, Interval.Lower > 0 ? -2.5e-3 * Interval.Lower : -2.5e-9 * Interval.Upper);
+        ?? (
+            Dictionary.IsPoles
+                ? new(-25 * Interval.Upper, Interval.Lower > 0 ? -2.5e-3 * Interval.Lower : -2.5e-9 * Interval.Upper)
+                : new(0.04 / Interval.Upper, Interval.Lower > 0 ? 40 / Interval.Lower : 4e8 / Interval.Upper)
+        );
 
     /// <summary>
     /// The problem of approximating <paramref name="f"/> on [<paramref name="a"/>, <paramref name="b"/>], 0 ≤ a &lt; b.
@@ -86,6 +93,9 @@ public sealed class Problem
 
     /// <summary>The same problem with or without a constant term.</summary>
     public Problem WithConstant(bool hasConstant) => new(settings with { HasConstant = hasConstant });
+
+    /// <summary>The same problem with no negative coefficient or constant. The paper's three methods refuse it.</summary>
+    public Problem WithPositiveCoefficients() => new(settings with { HasPositiveCoefficients = true });
 
     /// <summary>The same problem with the error |f − R|/|f|. f must not vanish or change sign.</summary>
     public Problem WithRelativeError() =>
@@ -130,6 +140,20 @@ public sealed class Problem
     public override string ToString() =>
         $"{ErrorKind} error on {Interval} by {Dictionary}{(HasConstant ? " and a constant" : "")}";
 
+    internal bool Allows(Expansion expansion) =>
+        !HasPositiveCoefficients
+        || (expansion.Constant >= 0 && expansion.Coefficients.All(coefficient => coefficient >= 0));
+
+    internal void RequireAnySigns()
+    {
+        if (HasPositiveCoefficients)
+        {
+            throw new ArgumentException(
+                "OGA, improved OGA and WCGA cannot keep coefficients positive: use the refined method."
+            );
+        }
+    }
+
     /// <inheritdoc cref="Target.Checkpoint"/>
     internal Problem WithCheckpoint(Action checkpoint) =>
         new(settings with { Target = Target with { Checkpoint = checkpoint } });
@@ -139,6 +163,8 @@ public sealed class Problem
         public AtomFamily Dictionary { get; init; } = AtomFamily.Poles;
 
         public bool HasConstant { get; init; }
+
+        public bool HasPositiveCoefficients { get; init; }
 
         public Interval? InnerProductInterval { get; init; }
 

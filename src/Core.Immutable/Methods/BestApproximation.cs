@@ -28,8 +28,8 @@ public static class BestApproximation
         ArgumentNullException.ThrowIfNull(problem);
         double[] atoms = Require.Finite(parameters);
         Require.Between(atoms.Length, 0, Problem.TermLimit, "number of atoms", nameof(parameters));
-        return problem.Dictionary.IsPoles && atoms.Any(pole => pole >= 0)
-            ? throw new ArgumentException($"The pole {Format.Of(atoms.Max())} is not negative.", nameof(parameters))
+        return problem.Dictionary.FaultIn(atoms) is { } fault
+            ? throw new ArgumentException($"The {fault}.", nameof(parameters))
             : atoms;
     }
 }

@@ -34,9 +34,9 @@ public sealed record FitState
     public double Error => Measurement.Error;
 
     /// <summary>
-    /// An error that no rational function of this type can beat: as many poles, anywhere off the interval, and a
-    /// constant only if this fit may have one.
-    /// Null where the error does not alternate often enough to prove one, and for atoms other than poles.
+    /// An error that no sum of this type can beat: as many terms, with any poles off the interval, any rates or any exponents,
+    /// and a constant only if this fit may have one. Null where the error does not alternate often enough to prove one, and for
+    /// a custom dictionary.
     /// </summary>
     public double? LowerBound { get; private init; }
 
@@ -68,13 +68,17 @@ public sealed record FitState
     /// The poles that refinement goes on from, and those of the degree before. An idle step moves them but not the
     /// expansion.
     /// </summary>
-    internal PoleHistory? PoleHistory { get; init; }
+    internal PositionHistory? PositionHistory { get; init; }
 
     /// <summary>How far the greedy methods have run beside the refinement.</summary>
     internal GreedyCandidates? GreedyCandidates { get; init; }
 
     /// <summary>How many of the last steps left the error where it was.</summary>
-    internal int IdleSteps => Expansion.Coefficients.Reverse().TakeWhile(coefficient => coefficient == 0).Count();
+    internal int IdleSteps =>
+        Math.Min(
+            Steps.Reverse().TakeWhile(step => step.Error == Error).Count(),
+            Expansion.Coefficients.Reverse().TakeWhile(coefficient => coefficient == 0).Count()
+        );
 
     private ValueList<FitStep> Steps { get; }
 
@@ -86,7 +90,11 @@ public sealed record FitState
     {
         ArgumentNullException.ThrowIfNull(problem);
         double[] values = problem.Meshes.Fine.F;
-        if (problem.HasConstant && !values.AsSpan().ContainsAnyExcept(values[0]))
+        if (
+            problem.HasConstant
+            && !values.AsSpan().ContainsAnyExcept(values[0])
+            && !(problem.HasPositiveCoefficients && values[0] < 0)
+        )
         {
             return Of(problem, Measurement.Of(problem, new Expansion(problem.Dictionary, values[0], [], [])));
         }
@@ -169,7 +177,7 @@ public sealed record FitState
 
     internal FitState Stop(FitStatus status) => this with { Status = status };
 
-    private FitState Record(Problem problem, Measurement next, double parameter, string method)
+    internal FitState Record(Problem problem, Measurement next, double parameter, string method)
     {
         var state = new FitState(
             problem,
@@ -195,6 +203,7 @@ public sealed record FitState
         || (
             Expansion.Dictionary == problem.Dictionary
             && (problem.HasConstant || Expansion.Constant == 0)
+            && problem.Allows(Expansion)
             && Measurement.Of(problem, Expansion).Error == Error
         );
 

@@ -1,3 +1,5 @@
+using RationalPure.Core.Refinement;
+
 namespace RationalPure.Core;
 
 /// <summary>
@@ -20,9 +22,12 @@ internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
             Near = 3;
         bool isHeldUp =
             !hasGainedWell && (problem.Target.IsDiscrete || state.Error > Crude * problem.Meshes.WeightedSize);
-        return problem.Dictionary.Range is not null
-            || isHeldUp
-            || (state.GreedyCandidates is { } last && last.Terms == state.Terms && last.Error < Near * state.Error);
+        return !problem.HasPositiveCoefficients
+            && (
+                problem.Dictionary.Range is not null
+                || isHeldUp
+                || (state.GreedyCandidates is { } last && last.Terms == state.Terms && last.Error < Near * state.Error)
+            );
     }
 
     public static GreedyCandidates Start(Problem problem)
@@ -31,12 +36,12 @@ internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
         return new GreedyCandidates(start, start);
     }
 
-    /// <summary>The better of the two, with its poles from the farthest to the nearest, if it has this many.</summary>
-    public Expansion? BestWith(int terms)
+    /// <summary>The better of the two, with its atoms in the order of refinement, if it has as many as the space.</summary>
+    public Expansion? BestIn(AtomSpace space)
     {
         if (
             ((FitState[])[ImprovedOga, Wcga])
-                .Where(state => state.Terms == terms)
+                .Where(state => state.Terms == space.Count)
                 .MinBy(state => state.Error)
                 ?.Expansion
             is not { } best
@@ -45,10 +50,16 @@ internal sealed record GreedyCandidates(FitState ImprovedOga, FitState Wcga)
             return null;
         }
 
-        double[] poles = [.. best.Parameters],
-            residues = [.. best.Coefficients];
-        Array.Sort(poles, residues);
-        return new Expansion(best.Dictionary, best.Constant, poles, residues);
+        var terms = best
+            .Parameters.Zip(best.Coefficients)
+            .OrderByDescending(term => space.PositionOf(term.First))
+            .ToArray();
+        return new(
+            best.Dictionary,
+            best.Constant,
+            [.. terms.Select(term => term.First)],
+            [.. terms.Select(term => term.Second)]
+        );
     }
 
     public GreedyCandidates CatchUp(Problem problem, int terms)

@@ -4,28 +4,27 @@ using RationalPure.Core.Refinement;
 namespace RationalPure.Core;
 
 /// <summary>
-/// Adds a pole, then moves all of them toward the best approximation with negative poles. The error never rises.
+/// Adds an atom, then moves all of them toward the best approximation from the dictionary. The error never rises.
 /// </summary>
 public static class Refined
 {
     // A fit can be the best for several degrees in a row, after which the error falls again.
     private const int MostIdleSteps = 5;
 
-    // Near rounding level a smaller gain than this is luck, and not worth a pole.
+    // Near rounding level a smaller gain than this is luck, and not worth an atom.
     private const double WorthwhileNearRounding = 0.95;
 
-    /// <summary>Adds one pole and refines. The poles of the new state run from the farthest to the nearest.</summary>
-    /// <exception cref="ArgumentException">The problem's dictionary is not poles.</exception>
+    /// <summary>Adds one atom and refines. Poles then run from the farthest to the nearest, and rates from the slowest.</summary>
     public static FitState Step(Problem problem, FitState state)
     {
-        RequirePoles(problem);
         if (!FitState.CanStep(problem, state))
         {
             return state;
         }
 
-        var space = new PoleSpace(problem, state.Terms + 1);
-        var history = state.PoleHistory ?? new PoleHistory(new(space.PositionsOf(state.Expansion.Parameters)), null);
+        var space = AtomSpace.Of(problem, state.Terms + 1);
+        var history = state.PositionHistory
+            ?? new PositionHistory(new(space.PositionsOf(state.Expansion.Parameters)), null);
         var search = new NextDegreeSearch(problem, space, state.Measurement);
         search.Run(history);
 
@@ -33,7 +32,7 @@ public static class Refined
         if (!search.IsProvedBest && GreedyCandidates.CouldWin(problem, state, search.HasGainedWell))
         {
             greedy = (greedy ?? GreedyCandidates.Start(problem)).CatchUp(problem, state.Terms + 1);
-            search.Consider(greedy.BestWith(state.Terms + 1));
+            search.Consider(greedy.BestIn(space));
         }
 
         if (search.Best is not { } next || !(Gains(state, next) || (MayIdle(state) && !search.IsCapped)))
@@ -49,7 +48,7 @@ public static class Refined
                 : state.Idle(problem, newest, nameof(Refined))
         ) with
         {
-            PoleHistory = new(new(positions), history.Last),
+            PositionHistory = new(new(positions), history.Last),
             GreedyCandidates = greedy,
         };
     }
@@ -57,7 +56,7 @@ public static class Refined
     /// <inheritdoc cref="Oga.Iterate"/>
     public static IEnumerable<FitState> Iterate(Problem problem)
     {
-        RequirePoles(problem);
+        ArgumentNullException.ThrowIfNull(problem);
         return FitState.Unfold(problem, state => Step(problem, state));
     }
 
@@ -66,16 +65,4 @@ public static class Refined
 
     private static bool MayIdle(FitState state) =>
         state.IdleSteps < MostIdleSteps && !state.Measurement.Rounding.LeavesNoRoom(state.Error);
-
-    private static void RequirePoles(Problem problem)
-    {
-        ArgumentNullException.ThrowIfNull(problem);
-        if (!problem.Dictionary.IsPoles)
-        {
-            throw new ArgumentException(
-                $"The refined method moves poles only: for the '{problem.Dictionary.Name}' dictionary use OGA, improved OGA or WCGA.",
-                nameof(problem)
-            );
-        }
-    }
 }

@@ -124,6 +124,15 @@ public sealed record Expansion : IApproximant
         }
     }
 
+    /// <summary>The same function without the atoms whose coefficient is zero.</summary>
+    internal Expansion WithoutIdleAtoms() =>
+        new(
+            Dictionary,
+            Constant,
+            [.. parameters.Where((_, j) => coefficients[j] != 0)],
+            [.. coefficients.Where(coefficient => coefficient != 0)]
+        );
+
     /// <summary>The same function with one more atom, whose coefficient is zero.</summary>
     internal Expansion WithIdleAtom(double parameter) =>
         new(Dictionary, Constant, [.. parameters.Span, parameter], [.. coefficients.Span, 0]);

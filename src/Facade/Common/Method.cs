@@ -3,7 +3,7 @@ namespace RationalPure;
 /// <summary>The algorithm that chooses the atoms and their coefficients.</summary>
 public enum Method
 {
-    /// <summary>Adds a pole and moves all of them: near the best that negative poles can do. The default.</summary>
+    /// <summary>Adds an atom and moves all of them: near the best that the dictionary can do. The default.</summary>
     Refined,
 
     /// <summary>OGA's atoms with the best uniform coefficients.</summary>

@@ -19,10 +19,11 @@ internal static class Names
 
     /// <summary>What one term's two numbers are called.</summary>
     public static (string Parameter, string Coefficient) OfTerm(AtomFamily dictionary) =>
-        dictionary.Name switch
+        dictionary.Kind switch
         {
-            AtomFamily.PolesName => ("pole", "residue"),
-            AtomFamily.PowersName => ("exponent", "coefficient"),
+            AtomKind.Poles => ("pole", "residue"),
+            AtomKind.Powers => ("exponent", "coefficient"),
+            AtomKind.Exponentials => ("rate", "coefficient"),
             _ => ("parameter", "coefficient"),
         };
 }

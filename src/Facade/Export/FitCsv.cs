@@ -12,7 +12,10 @@ internal static class FitCsv
         var (parameter, coefficient) = Names.OfTerm(expansion.Dictionary);
 
         // A constant alone still needs a row to stand in.
-        var terms = expansion.Terms > 0 ? expansion : expansion.WithIdleAtom(expansion.Dictionary.Range?.Lower ?? -1);
+        var terms =
+            expansion.Terms > 0
+                ? expansion
+                : expansion.WithIdleAtom(expansion.Dictionary.Range?.Lower ?? (expansion.Dictionary.IsPoles ? -1 : 1));
         var rows = terms.Parameters.Zip(terms.Coefficients, (p, c) =>
             $"{Format.Of(p)},{Format.Of(c)},{Format.Of(terms.Constant)}\n"
         );

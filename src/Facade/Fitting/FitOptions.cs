@@ -7,7 +7,7 @@ namespace RationalPure;
 /// </summary>
 public sealed record FitOptions
 {
-    internal const int DefaultTerms = 12;
+    private const int DefaultTerms = 12;
 
     private FitOptions() { }
 
@@ -37,6 +37,9 @@ public sealed record FitOptions
 
     /// <summary>Whether the fit may have a constant term: as chosen, or else as is usual for the method.</summary>
     public bool HasConstant => ChosenConstant ?? Method == Method.Refined;
+
+    /// <inheritdoc cref="Problem.HasPositiveCoefficients"/>
+    public bool HasPositiveCoefficients { get; private init; }
 
     /// <inheritdoc cref="Problem.Weight"/>
     public Func<double, double>? Weight { get; private init; }
@@ -78,6 +81,9 @@ public sealed record FitOptions
     /// <summary>Fits with or without a constant term. By default only the refined method has one.</summary>
     public FitOptions WithConstant(bool hasConstant) => this with { ChosenConstant = hasConstant };
 
+    /// <summary>Allows no negative coefficient or constant, and drops terms that are 0. Only the refined method can.</summary>
+    public FitOptions WithPositiveCoefficients() => this with { HasPositiveCoefficients = true };
+
     /// <summary>Minimises |f − R|/|f|. f must not vanish or change sign.</summary>
     public FitOptions WithRelativeError() => this with { ErrorKind = ErrorKind.Relative, Weight = null };
 
@@ -90,8 +96,7 @@ public sealed record FitOptions
         };
 
     /// <summary>
-    /// Takes atoms from another family or range, such as <c>AtomFamily.Poles.WithRange(-25, -1e-9)</c>. The refined
-    /// method needs poles.
+    /// Takes atoms from another family or range, such as <c>AtomFamily.Poles.WithRange(-25, -1e-9)</c>.
     /// </summary>
     public FitOptions WithDictionary(AtomFamily dictionary) =>
         this with
@@ -132,9 +137,16 @@ public sealed record FitOptions
             WeakSearch = search ?? throw new ArgumentNullException(nameof(search)),
         };
 
-    internal Problem ApplyTo(Problem problem)
+    internal int TermLimit => MaxTerms ?? (Tolerance is null ? DefaultTerms : Problem.TermLimit);
+
+    internal Problem ApplyTo(Problem problem, CancellationToken cancellation)
     {
+        cancellation.ThrowIfCancellationRequested();
+        problem = cancellation.CanBeCanceled
+            ? problem.WithCheckpoint(cancellation.ThrowIfCancellationRequested)
+            : problem;
         problem = problem.WithDictionary(Dictionary).WithConstant(HasConstant).WithMaxAmplification(MaxAmplification);
+        problem = HasPositiveCoefficients ? problem.WithPositiveCoefficients() : problem;
         problem = InnerProductInterval is var (a, b) ? problem.WithInnerProductOn(a, b) : problem;
         return Weight is not null ? problem.WithWeight(Weight)
             : ErrorKind == ErrorKind.Relative ? problem.WithRelativeError()

@@ -205,9 +205,20 @@ public sealed record FitResult
     public override string ToString() =>
         $"{(IsGiven ? "Given" : Method)} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
 
-    internal static FitResult Of(Problem problem, Method? method, FitState state, FitStatus status) =>
+    internal static FitResult Of(
+        Problem problem,
+        Method? method,
+        FitState state,
+        FitStatus status,
+        bool keepsIdleAtoms = false
+    ) =>
         new(
-            new FitRecord(state.Expansion, new([.. state.History]))
+            new FitRecord(
+                problem.HasPositiveCoefficients && !keepsIdleAtoms
+                    ? state.Expansion.WithoutIdleAtoms()
+                    : state.Expansion,
+                new([.. state.History])
+            )
             {
                 Method = method,
                 Interval = problem.Interval,

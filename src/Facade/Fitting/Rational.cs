@@ -72,6 +72,41 @@ public static class Rational
         CancellationToken cancellationToken = default
     ) => Run(Problem.FromSamples(samples), options, progress, cancellationToken);
 
+    /// <summary>
+    /// Fits several functions with one set of poles, or of other atoms, so that they cost one set of solves. Each has its
+    /// own coefficients and error; the largest of those errors is minimised, and a tolerance holds for all.
+    /// </summary>
+    /// <param name="functions">From 1 to 1,000 functions. The fit of one alone is that of <c>Fit</c>.</param>
+    /// <param name="a">The left end of the interval.</param>
+    /// <param name="b">The right end.</param>
+    /// <param name="options">With the refined method; null means <see cref="FitOptions.Default"/>.</param>
+    /// <param name="progress">Told of each step, with the largest error of all.</param>
+    /// <param name="cancellationToken">Checked throughout.</param>
+    /// <exception cref="ArgumentException">As for <c>Fit</c>, or the method is another.</exception>
+    public static IReadOnlyList<FitResult> FitShared(
+        IEnumerable<Func<double, double>> functions,
+        double a,
+        double b,
+        FitOptions? options = null,
+        IProgress<FitStep>? progress = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        var chosen = options ?? FitOptions.Default;
+        Problem[] problems = [.. Require.Functions(functions).Select(f => Problem.Create(f, a, b))];
+        return problems is [var only] ? [Run(only, chosen, progress, cancellationToken)]
+            : chosen.Method == Method.Refined
+                ? SharedRun.Fit(
+                    Array.ConvertAll(problems, problem => chosen.ApplyTo(problem, cancellationToken)),
+                    chosen,
+                    progress
+                )
+            : throw new ArgumentException(
+                "Only the refined method can fit several functions on shared atoms.",
+                nameof(options)
+            );
+    }
+
     private static FitOptions Stopping(int? poles, double? tolerance)
     {
         var options = tolerance is { } error ? FitOptions.Default.WithTolerance(error) : FitOptions.Default;
@@ -88,13 +123,8 @@ public static class Rational
     )
     {
         ArgumentNullException.ThrowIfNull(options);
-        cancellation.ThrowIfCancellationRequested();
-        problem = options.ApplyTo(problem);
-        problem = cancellation.CanBeCanceled
-            ? problem.WithCheckpoint(cancellation.ThrowIfCancellationRequested)
-            : problem;
-        int maxTerms = options.MaxTerms ?? (options.Tolerance is null ? FitOptions.DefaultTerms : Problem.TermLimit),
-            reported = 0;
+        problem = options.ApplyTo(problem, cancellation);
+        int reported = 0;
         using var states = Iterate(problem, options).GetEnumerator();
         for (FitState? best = null; ; )
         {
@@ -111,7 +141,7 @@ public static class Rational
             best = best?.Error <= state.Error ? best : state;
             var status =
                 state.Error <= options.Tolerance ? FitStatus.ToleranceReached
-                : state.Status == FitStatus.Running && state.Terms >= maxTerms ? FitStatus.TermLimit
+                : state.Status == FitStatus.Running && state.Terms >= options.TermLimit ? FitStatus.TermLimit
                 : state.Status == FitStatus.Running && options.IsImpatient && IsCrawling(state) ? FitStatus.NoProgress
                 : state.Status;
             if (status != FitStatus.Running)

@@ -78,7 +78,10 @@ internal static class FitJsonReader
         {
             AtomFamily.PolesName => AtomFamily.Poles,
             AtomFamily.PowersName => AtomFamily.Powers,
-            _ => custom?.Name == name
+
+            // A custom dictionary of this name is saved with "parameters".
+            AtomFamily.ExponentialsName when !root.TryGetProperty("parameters", out _) => AtomFamily.Exponentials,
+            _ => custom is { Kind: AtomKind.Custom } && custom.Name == name
                 ? custom
                 : throw new InvalidDataException(
                     $"The fit uses the custom dictionary {Messages.Quote(name)}: pass that dictionary to read it."
@@ -95,8 +98,7 @@ internal static class FitJsonReader
             coefficients = Numbers(root, coefficient + "s");
         return parameters.Length != coefficients.Length
                 ? throw Fault($"it has {parameters.Length} {parameter}s but {coefficients.Length} {coefficient}s")
-            : dictionary.IsPoles && parameters.Any(pole => pole >= 0)
-                ? throw Fault($"the pole {Format.Of(parameters.Max())} is not negative")
+            : dictionary.FaultIn(parameters) is { } fault ? throw Fault($"the {fault}")
             : new Expansion(dictionary, Number(root, "constant"), parameters, coefficients);
     }
 

@@ -75,7 +75,7 @@ internal sealed class Evaluator
                 plan.IsTrusted
                 && options.Solver is null
                 && whole.IsStored
-                && plan.Interval.Upper > SolverChoice.WorstConditionForCg * plan.Interval.Lower
+                && plan.Interval.Upper > Planning.Choice.WorstConditionForCg * plan.Interval.Lower
             )
         )
         {

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators;
@@ -36,8 +35,8 @@ internal sealed class FunctionOnSpectrum
 
         double[] fine = problem.Meshes.Fine.F;
         Sign =
-            TensorPrimitives.Min(fine) > 0 ? 1
-            : TensorPrimitives.Max(fine) < 0 ? -1
+            Array.TrueForAll(fine, value => value > 0) ? 1
+            : Array.TrueForAll(fine, value => value < 0) ? -1
             : 0;
         double first = interval.Lower > 0 ? interval.Lower : interval.Upper * 1e-12,
             step = (Math.Log(interval.Upper) - Math.Log(first)) / Probes;
@@ -83,7 +82,7 @@ internal sealed class FunctionOnSpectrum
         watch.Begin("fitting");
         var wanted = FitOptions.Default.WithTolerance(tolerance) with { IsImpatient = true };
         wanted = isRelative ? wanted.WithRelativeError() : wanted;
-        double cap = Math.Max(SolveRoundings, tolerance / size / (SolveRoundings * Simd.Epsilon));
+        double cap = Cap(tolerance / size);
         var fit = With(wanted);
         return
             fit is { Status: FitStatus.ToleranceReached }
@@ -96,18 +95,31 @@ internal sealed class FunctionOnSpectrum
             Rational.Fit(f, interval.Lower, interval.Upper, options, null, watch.Cancellation);
     }
 
-    /// <summary>Null if f has no relative error.</summary>
-    public FitResult? RelativeFit(double tolerance, Watch watch)
+    /// <summary>Fits on one set of poles, if they reach the tolerance with terms that solves can resolve.</summary>
+    public static FitResult[]? FitShared(FunctionOnSpectrum[] functions, double tolerance, bool isRelative, Watch watch)
     {
-        try
-        {
-            return Sign == 0 ? null : Fit(F, Interval, tolerance, isRelative: true, watch);
-        }
-        catch (ArgumentException fault) when (Refusal.Of(fault)?.Cause == RefusalCause.RelativeErrorUndefined)
-        {
-            return null;
-        }
+        watch.Begin("fitting");
+        var wanted = FitOptions.Default.WithTolerance(tolerance).WithMaxAmplification(Cap(tolerance));
+        var (lower, upper) = functions[0].Interval;
+        return isRelative && functions.Any(f => f.Sign == 0) ? null
+            : IfDefined(() =>
+                Rational.FitShared(
+                    functions.Select(f => f.F),
+                    lower,
+                    upper,
+                    isRelative ? wanted.WithRelativeError() : wanted,
+                    null,
+                    watch.Cancellation
+                )
+            )
+                is [{ Status: FitStatus.ToleranceReached }, ..] fits
+                ? [.. fits]
+            : null;
     }
+
+    /// <summary>Null if f has no relative error.</summary>
+    public FitResult? RelativeFit(double tolerance, Watch watch) =>
+        Sign == 0 ? null : IfDefined(() => Fit(F, Interval, tolerance, isRelative: true, watch));
 
     /// <summary>The series in z, or with a shift in 1/(z + shift).</summary>
     public ChebyshevSeries Series(double? shift, int mostDegree) =>
@@ -119,4 +131,21 @@ internal sealed class FunctionOnSpectrum
                 new(Interval, shift),
                 mostDegree
             );
+
+    private static double Cap(double tolerance) =>
+        Math.Max(SolveRoundings, tolerance / (SolveRoundings * Simd.Epsilon));
+
+    /// <summary>A zero of f between the mesh's points shows only in the fit.</summary>
+    private static T? IfDefined<T>(Func<T> fit)
+        where T : class
+    {
+        try
+        {
+            return fit();
+        }
+        catch (ArgumentException fault) when (Refusal.Of(fault)?.Cause == RefusalCause.RelativeErrorUndefined)
+        {
+            return null;
+        }
+    }
 }

@@ -199,10 +199,15 @@ internal sealed class RoutePlanner
         }
 
         FitResult[] found =
-        [
-            .. some.Select(f => tolerance == options.Tolerance ? FitOf(f, watch) : FitFor(f, tolerance, watch))
-                .TakeWhile(fit => fit.Error < tolerance && IsSolvable(fit) && fit.ErrorKind == options.ErrorKind),
-        ];
+            some.Length > 1 && Shared(some, tolerance, watch) is { } shared
+                ? shared
+                :
+                [
+                    .. some.Select(f => tolerance == options.Tolerance ? FitOf(f, watch) : FitFor(f, tolerance, watch))
+                        .TakeWhile(fit =>
+                            fit.Error < tolerance && IsSolvable(fit) && fit.ErrorKind == options.ErrorKind
+                        ),
+                ];
         return found.Length < some.Length
             ? null
             : new(
@@ -217,6 +222,28 @@ internal sealed class RoutePlanner
                 spectrum,
                 watch
             );
+    }
+
+    /// <summary>Null if the functions cannot share their poles at this tolerance; each then keeps its own.</summary>
+    private FitResult[]? Shared(int[] some, double tolerance, Watch watch)
+    {
+        FitResult[]? shared = FunctionOnSpectrum.FitShared(
+            [.. some.Select(f => Functions[f])],
+            FitShare * tolerance,
+            IsRelative,
+            watch
+        );
+        if (shared is null || !shared.All(IsSolvable))
+        {
+            return null;
+        }
+
+        for (int k = 0; k < some.Length && tolerance == options.Tolerance; k++)
+        {
+            fits[some[k]] = shared[k];
+        }
+
+        return shared;
     }
 
     private ShiftedSum? Absolute(FunctionOnSpectrum f, double share, Watch watch) =>

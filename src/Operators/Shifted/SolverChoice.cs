@@ -12,8 +12,8 @@ namespace RationalPure.Operators.Shifted;
 /// <param name="sparseDirect">A factorisation from another package, for where multigrid is a poor fit.</param>
 internal sealed class SolverChoice(Pencil pencil, IShiftedSolver? chosen, IShiftedSolver? sparseDirect)
 {
-    /// <summary>Above this condition number multigrid, set-up included, is faster than multi-shift CG.</summary>
-    public const double WorstConditionForCg = 300;
+    // Below this size either takes a few milliseconds, and CG needs no set-up.
+    private const int TinyForMultigrid = 2000;
 
     // A factorisation of this many multiplications takes about a millisecond.
     private const double TrivialWork = 3e6;
@@ -30,6 +30,9 @@ internal sealed class SolverChoice(Pencil pencil, IShiftedSolver? chosen, IShift
 
     private PencilSolver? kept;
     private LanePool? multigrid;
+
+    /// <summary>Above this condition number multigrid, set-up included, is faster than multi-shift CG.</summary>
+    public double WorstConditionForCg => pencil.Space.Size < TinyForMultigrid ? 300 : 25;
 
     private bool IsCallersOwn => chosen is not (null or CgSolver or MultigridSolver);
 

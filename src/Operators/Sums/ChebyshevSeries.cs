@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.IntegralTransforms;
 using RationalPure.Core;
 using RationalPure.Core.Meshes;
@@ -102,21 +103,38 @@ internal sealed class ChebyshevSeries
         return [.. Enumerable.Range(0, points + 1).Select(k => periodic[k].Real / (k % points == 0 ? 2 : 1))];
     }
 
-    /// <summary>By Clenshaw's recurrence, at all points at once.</summary>
+    /// <summary>By Clenshaw's recurrence, at a SIMD vector of points at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double ErrorOn(Mesh mesh, ChebyshevVariable variable, double[] coefficients)
     {
-        double[] twice = Array.ConvertAll(mesh.Z, z => 2 * variable.At(z)),
-            last = new double[mesh.Count],
-            before = new double[mesh.Count];
-        for (int k = coefficients.Length - 1; k > 0; k--)
+        int width = Vector<double>.Count;
+        Span<double> twice = new double[Householder.PaddedRows(mesh.Count)],
+            last = new double[twice.Length],
+            before = new double[twice.Length];
+        for (int i = 0; i < mesh.Count; i++)
         {
-            TensorPrimitives.Subtract(coefficients[k], before, before);
-            TensorPrimitives.MultiplyAdd(twice, last, before, before);
-            (last, before) = (before, last);
+            twice[i] = 2 * variable.At(mesh.Z[i]);
         }
 
-        return Enumerable
-            .Range(0, mesh.Count)
-            .Max(i => Math.Abs(coefficients[0] + twice[i] / 2 * last[i] - before[i] - mesh.F[i]));
+        for (int k = coefficients.Length - 1; k > 0; k--)
+        {
+            for (int i = 0; i < twice.Length; i += width)
+            {
+                var latest = new Vector<double>(last[i..]);
+                (
+                    new Vector<double>(coefficients[k])
+                    - new Vector<double>(before[i..])
+                    + new Vector<double>(twice[i..]) * latest
+                ).CopyTo(last[i..]);
+                latest.CopyTo(before[i..]);
+            }
+        }
+
+        for (int i = 0; i < mesh.Count; i++)
+        {
+            last[i] = coefficients[0] + twice[i] / 2 * last[i] - before[i] - mesh.F[i];
+        }
+
+        return Simd.MaxAbs(last[..mesh.Count]);
     }
 }

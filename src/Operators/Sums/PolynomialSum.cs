@@ -151,6 +151,7 @@ internal sealed class PolynomialSum(Pencil pencil, ChebyshevVariable variable, C
 
         return Array.ConvertAll(sums, sum => block.Select((_, v) => width == 1 ? sum : Column(sum, v)).ToArray());
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Accumulate(double[] term, int k, int start, int end)
         {
             for (int f = 0; f < sums.Length; f++)
@@ -166,6 +167,7 @@ internal sealed class PolynomialSum(Pencil pencil, ChebyshevVariable variable, C
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double[] Column(double[] rows, int v)
         {
             double[] column = space.Create();

@@ -5,7 +5,7 @@ namespace RationalPure.Core.Refinement;
 /// <summary>Pole positions and their least-squares error.</summary>
 internal sealed record Trial(double[] Positions, double Cost);
 
-/// <summary>Levenberg–Marquardt steps on a <see cref="VariableProjection"/>.</summary>
+/// <summary>Levenberg–Marquardt steps on a <see cref="IProjection"/>.</summary>
 internal static class Descent
 {
     // Beyond this the atoms have changed too much for a linear model to mean anything.
@@ -27,7 +27,7 @@ internal static class Descent
     /// The best positions met in up to <paramref name="steps"/> steps. The valley is so narrow that good steps often
     /// climb its side, so none is undone.
     /// </summary>
-    public static Trial Run(VariableProjection model, double[] start, int steps, Linearisation kind)
+    public static Trial Run(IProjection model, double[] start, int steps, Linearisation kind)
     {
         double[] positions = [.. start];
         Span<double> move = stackalloc double[start.Length],

@@ -5,28 +5,11 @@ namespace RationalPure.Core.Refinement;
 /// <summary>
 /// The linear model of one Gauss–Newton step, solved with damping and within the gaps and bounds of the pole space.
 /// </summary>
-internal readonly struct StepModel : IDisposable
+/// <param name="space">The gaps and bounds.</param>
+/// <param name="positions">Where the step starts.</param>
+/// <param name="model">The triangular Jacobian with the residual as its last column. It is disposed with this.</param>
+internal readonly struct StepModel(AtomSpace space, double[] positions, Scratch model) : IDisposable
 {
-    private readonly PoleSpace space;
-    private readonly double[] positions;
-
-    // The triangular Jacobian with the residual as its last column.
-    private readonly Scratch model;
-
-    /// <summary>
-    /// Takes the block of the QR <paramref name="factors"/> that follows the <paramref name="linear"/> unknowns, and
-    /// scales its columns.
-    /// </summary>
-    public StepModel(PoleSpace space, double[] positions, Scratch factors, int linear, ReadOnlySpan<double> scales)
-    {
-        (this.space, this.positions) = (space, positions);
-        model = new Scratch(positions.Length + 1, positions.Length + 1);
-        for (int j = 0; j <= positions.Length; j++)
-        {
-            Simd.AddScaled(scales[j], factors.Column(linear + j).Slice(linear, j + 1), model.Column(j));
-        }
-    }
-
     /// <summary>
     /// Writes the move that minimises ‖residual − J·move‖² + ‖damping·move‖² and which poles it leaves untied; returns
     /// the residual that it promises.

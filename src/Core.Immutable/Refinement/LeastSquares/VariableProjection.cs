@@ -24,7 +24,7 @@ internal enum Linearisation
 /// poles.
 /// Errors are in units of the weighted f and coefficients in units of f, so that no square overflows.
 /// </summary>
-internal sealed class VariableProjection : IDisposable
+internal sealed class VariableProjection : IProjection, IDisposable
 {
     // Roundings add up over the terms, while the penalty sums their squares.
     private const double RoundingPrice = 3;
@@ -45,12 +45,16 @@ internal sealed class VariableProjection : IDisposable
     private Linearisation linearisation;
 
     /// <summary>A coefficient costs its own rounding, and <paramref name="ridge"/> times its size besides.</summary>
-    public VariableProjection(Problem problem, PoleSpace space, Mesh nodes, int poles, double ridge = 0)
+    public VariableProjection(Problem problem, AtomSpace space, Mesh nodes, int poles, double ridge = 0)
     {
         (this.problem, Space, this.nodes, offset) = (problem, space, nodes, problem.ConstantColumns);
         linear = offset + poles;
-        double size = problem.Meshes.Size,
-            unit = size / problem.Meshes.WeightedSize;
+
+        // The zero function has no size of its own.
+        var (size, unit) =
+            problem.Meshes.WeightedSize > 0
+                ? (problem.Meshes.Size, problem.Meshes.Size / problem.Meshes.WeightedSize)
+                : (1, 1);
         weights = Array.ConvertAll(nodes.W, weight => weight * unit);
         values = Array.ConvertAll(nodes.F, value => value / size);
         this.ridge = ridge * unit;
@@ -58,14 +62,27 @@ internal sealed class VariableProjection : IDisposable
         (means, reflectorScales, coefficients) = (new double[poles], new double[matrix.Columns], new double[linear]);
     }
 
-    public PoleSpace Space { get; }
+    public AtomSpace Space { get; }
 
-    /// <summary>The root-mean-square error that the linear model cannot remove by any move.</summary>
     public double Floor =>
         Math.Max(Math.Abs(matrix[matrix.Columns - 1, matrix.Columns - 1]) / Math.Sqrt(nodes.Count), Simd.Epsilon / 8);
 
-    /// <summary>Fits the coefficients for these poles, and returns the root-mean-square error.</summary>
+    /// <summary>Where coefficients must be positive, the most negative is held at 0 until none is left.</summary>
+    /// <inheritdoc/>
     public double Fit(double[] positions, Linearisation kind)
+    {
+        Span<bool> isHeld = stackalloc bool[linear];
+        double cost = FitFree(positions, kind, isHeld);
+        while (problem.HasPositiveCoefficients && coefficients.Min() is var least && least < 0)
+        {
+            isHeld[Array.IndexOf(coefficients, least)] = true;
+            cost = FitFree(positions, kind, isHeld);
+        }
+
+        return cost;
+    }
+
+    private double FitFree(double[] positions, Linearisation kind, ReadOnlySpan<bool> isHeld)
     {
         int count = nodes.Count,
             last = kind == Linearisation.None ? linear : matrix.Columns - 1;
@@ -92,29 +109,48 @@ internal sealed class VariableProjection : IDisposable
         {
             matrix[count + j, j] =
                 Math.Sqrt(count) * (RoundingPrice * Simd.Epsilon * Simd.MaxAbs(matrix.Column(j)) + ridge);
+            if (isHeld[j])
+            {
+                matrix.Column(j).Clear();
+                matrix[count + j, j] = 1;
+            }
         }
 
         Householder.Factor(matrix, reflectorScales, last + 1);
         matrix.Column(last)[..linear].CopyTo(coefficients);
         Householder.SolveUpper(matrix, coefficients);
+        for (int j = 0; j < linear; j++)
+        {
+            coefficients[j] = isHeld[j] ? 0 : coefficients[j];
+        }
+
         return Simd.Norm(matrix.Column(last)[linear..(last + 1)]) / Math.Sqrt(count);
     }
 
-    /// <summary>The linear model around the last fit.</summary>
     public StepModel Linearise(double[] positions)
     {
-        Span<double> scales = stackalloc double[positions.Length + 1];
-        scales.Fill(1 / Math.Sqrt(nodes.Count));
-        if (linearisation == Linearisation.Derivative)
-        {
-            Simd.Multiply(coefficients.AsSpan(offset), scales, scales);
-        }
+        var model = new Scratch(positions.Length + 1, positions.Length + 1);
+        WriteModel(model, 0, 1);
+        return new(Space, positions, model);
+    }
 
-        return new StepModel(Space, positions, matrix, linear, scales);
+    /// <summary>Writes the triangular Jacobian and then the residual of the last fit, times a factor, from a row on.</summary>
+    public void WriteModel(Scratch model, int row, double factor)
+    {
+        for (int j = 0; j <= means.Length; j++)
+        {
+            double scale = linearisation == Linearisation.Derivative && j < means.Length ? coefficients[offset + j] : 1;
+            Simd.AddScaled(
+                factor * scale / Math.Sqrt(nodes.Count),
+                matrix.Column(linear + j).Slice(linear, j + 1),
+                model.Column(j)[row..]
+            );
+        }
     }
 
     public void Move(double[] positions, ReadOnlySpan<double> move, ReadOnlySpan<bool> isFree) =>
         DenominatorStep.Apply(
+            Space,
             positions,
             move,
             isFree,
@@ -132,7 +168,7 @@ internal sealed class VariableProjection : IDisposable
     public Expansion LastExpansion(double[] positions)
     {
         double[] scaled = Array.ConvertAll(coefficients, coefficient => coefficient * problem.Meshes.Size);
-        return Space.Expand(problem.Dictionary, positions, offset > 0 ? scaled[0] : 0, scaled.AsSpan(offset));
+        return Space.Expand(positions, offset > 0 ? scaled[0] : 0, scaled.AsSpan(offset));
     }
 
     /// <summary>

@@ -29,7 +29,7 @@ internal sealed class RemezNewton
     private const int MaxSetbacks = 3;
 
     private readonly Problem problem;
-    private readonly PoleSpace space;
+    private readonly AtomSpace space;
     private readonly double[] positions;
 
     // Poles in one group move together; a pole in group −1 stays where it is.
@@ -39,11 +39,11 @@ internal sealed class RemezNewton
     private readonly double[] moves;
     private readonly double[] means;
 
-    private RemezNewton(Problem problem, PoleSpace space, double[] start, int[] groups)
+    private RemezNewton(Problem problem, AtomSpace space, double[] start, int[] groups)
     {
         (this.problem, this.space, positions, this.groups) = (problem, space, [.. start], groups);
         groupCount = groups.Max() + 1;
-        linearised = new LinearisedExpansion(problem.Interval.Lower, start.Length);
+        linearised = new LinearisedExpansion(space);
         (moves, means) = (new double[groupCount], new double[start.Length]);
     }
 
@@ -53,17 +53,21 @@ internal sealed class RemezNewton
     private double RoundsAllowed => UsualRounds + 2 * Math.Max(0, Math.Log(Simd.Epsilon) - positions[0]);
 
     /// <summary>Moves every pole freely. Null if they cross, leave the range or do not settle.</summary>
-    public static Expansion? Free(Problem problem, PoleSpace space, double[] start, double noise)
+    public static Expansion? Free(Problem problem, AtomSpace space, double[] start, Measurement last)
     {
         var newton = new RemezNewton(problem, space, start, [.. Enumerable.Range(0, start.Length)]);
         Array.Fill(newton.linearised.Weights, 1);
-        return newton.Run(ChebyshevMarkovNodes.Pick(problem, space.PolesAt(start), newton.ReferenceSize), noise);
+        return newton.Run(
+            (space is PoleSpace ? null : Stretched(problem, last, newton.ReferenceSize))
+                ?? space.Nodes(start, newton.ReferenceSize),
+            last.Noise
+        );
     }
 
     /// <summary>
     /// Goes on from a least-squares fit, keeping its poles that touch together and those on a bound in place.
     /// </summary>
-    public static Expansion? Constrained(Problem problem, PoleSpace space, Measurement start)
+    public static Expansion? Constrained(Problem problem, AtomSpace space, Measurement start)
     {
         double[] positions = space.PositionsOf(start.Expansion.Parameters);
         var groups = new int[positions.Length];
@@ -75,8 +79,8 @@ internal sealed class RemezNewton
             }
 
             bool pinned =
-                positions[first] < space.Bounds.Lower + PoleSpace.Contact
-                || positions[end - 1] > space.Bounds.Upper - PoleSpace.Contact;
+                positions[first] < space.Bounds.Lower + AtomSpace.Contact
+                || positions[end - 1] > space.Bounds.Upper - AtomSpace.Contact;
             groups.AsSpan(first..end).Fill(pinned ? -1 : group++);
         }
 
@@ -84,12 +88,37 @@ internal sealed class RemezNewton
         for (int j = 0; j < positions.Length; j++)
         {
             newton.linearised.Weights[j] =
-                start.Expansion.Coefficients[^(j + 1)]
-                / (problem.Interval.Lower - start.Expansion.Parameters[^(j + 1)]);
+                start.Expansion.Coefficients[^(j + 1)] * space.Height(start.Expansion.Parameters[^(j + 1)]);
         }
 
         return Alternation.Select(start.Peaks.Span, newton.ReferenceSize) is { } reference
             ? newton.Run(Mesh.Of(reference), start.Noise)
+            : null;
+    }
+
+    /// <summary>The last degree's reference, spread over two more points. Only poles have a formula for a good one.</summary>
+    private static Mesh? Stretched(Problem problem, Measurement last, int count)
+    {
+        var mesh = problem.Meshes.Working;
+        if (count < 5 || count > mesh.Count || Alternation.Select(last.Peaks.Span, count - 2) is not { } peaks)
+        {
+            return null;
+        }
+
+        double[] places = Array.ConvertAll(peaks, peak =>
+            Array.BinarySearch(mesh.Z, peak.Z) is var index && index < 0 ? ~index - 0.5 : index
+        );
+        return
+            Mesh.Of([
+                .. Resampling
+                    .Spread(places, count)
+                    .Select(place => (int)Math.Round(place))
+                    .Distinct()
+                    .Select(index => mesh[index]),
+            ])
+                is var reference
+            && reference.Count == count
+            ? reference
             : null;
     }
 
@@ -176,7 +205,7 @@ internal sealed class RemezNewton
         linearised.Constant = offset * solution[0];
         for (int j = 0; j < positions.Length; j++)
         {
-            linearised.Poles[j] = space.PoleAt(positions[j]);
+            (linearised.Positions[j], linearised.Parameters[j]) = (positions[j], space.ParameterAt(positions[j]));
             linearised.Slopes[j] = groups[j] < 0 ? 0 : solution[slopes + groups[j]] * (linearised.Weights[j] / scale);
             linearised.Weights[j] = solution[offset + j];
             if (groups[j] >= 0)
@@ -199,13 +228,13 @@ internal sealed class RemezNewton
                 (j == 0 || groups[j - 1] != groups[j]) && (j == positions.Length - 1 || groups[j + 1] != groups[j]);
         }
 
-        DenominatorStep.Apply(positions, move, isFree, means, 2 * DenominatorStep.ModestSwing);
+        DenominatorStep.Apply(space, positions, move, isFree, means, 2 * DenominatorStep.ModestSwing);
         Array.Sort(positions);
         for (int j = 0; j < positions.Length; j++)
         {
             if (
                 (groups[j] >= 0 && !space.Bounds.Contains(positions[j]))
-                || (j > 0 && positions[j] < positions[j - 1] + PoleSpace.Contact)
+                || (j > 0 && positions[j] < positions[j - 1] + AtomSpace.Contact)
             )
             {
                 return false;

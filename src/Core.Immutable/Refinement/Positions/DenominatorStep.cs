@@ -24,9 +24,10 @@ internal static class DenominatorStep
 
     /// <summary>
     /// Moves the free positions to the zeros of 1 + Σ move·(g − mean), and the others by their moves.
-    /// A complex pair of zeros lands on its modulus. The result is not sorted.
+    /// A complex pair of zeros lands on its modulus. The result is not sorted. Atoms other than poles have no denominator, and just move.
     /// </summary>
     public static void Apply(
+        AtomSpace space,
         double[] positions,
         ReadOnlySpan<double> move,
         ReadOnlySpan<bool> isFree,
@@ -64,7 +65,10 @@ internal static class DenominatorStep
             swing = Math.Max(swing, Math.Abs(partial));
         }
 
-        bool found = swing < largestSwing && FindZeros(constant, poles[..count], residues[..count], zeros[..count]);
+        bool found =
+            space is PoleSpace
+            && swing < largestSwing
+            && FindZeros(constant, poles[..count], residues[..count], zeros[..count]);
         for (int j = 0, k = 0; j < positions.Length; j++)
         {
             positions[j] =

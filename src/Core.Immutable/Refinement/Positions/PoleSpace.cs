@@ -1,107 +1,42 @@
 using System.Numerics;
+using RationalPure.Core.Meshes;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Refinement;
 
 /// <summary>
-/// Poles as increasing positions u = log((a − p)/b), in which they are negative by construction.
+/// Poles as positions u = log((a − p)/b), in which they are negative by construction.
 /// Measuring from a, not from 0, makes poles that the interval cannot tell apart neighbours.
 /// </summary>
-internal sealed record PoleSpace
+internal sealed record PoleSpace : AtomSpace
 {
-    /// <summary>Positions this near have met.</summary>
-    public const double Contact = 1e-6;
-
-    // Nearer poles usually gain under a percent, and their residues grow without bound.
-    private const double UsualGap = 0.1;
-
-    // Beside a constant, a farther pole only adds cancellation. Without one, it can stand in for the constant.
-    private const double ReachWithConstant = 1e6;
-    private const double ReachWithoutConstant = 1e16;
-
     private readonly Interval interval;
     private readonly Interval range;
 
-    public PoleSpace(Problem problem, int poles)
+    public PoleSpace(Problem problem, int count)
+        : base(problem, count)
     {
         interval = problem.Interval;
         range = problem.Dictionary.Range
             ?? new(
-                -interval.Upper * (problem.HasConstant ? ReachWithConstant : ReachWithoutConstant),
+                -interval.Upper * Reach,
                 interval.Lower > 0 ? -interval.Lower * Simd.Epsilon / 4 : -problem.Meshes.Depth
             );
         Bounds = new(PositionOf(range.Upper), PositionOf(range.Lower));
-        Gap = Math.Min(UsualGap, Bounds.Width / (2 * poles));
     }
 
-    public Interval Bounds { get; }
-
-    /// <summary>
-    /// Where a first pole is worth trying: over the interval's own decades, at most twelve from 0, and a little beyond
-    /// b.
-    /// </summary>
-    public Interval Active =>
-        new(Bounds.Clamp(Math.Log(interval.Lower > 0 ? interval.Lower / interval.Upper : 1e-12)), Bounds.Clamp(3));
-
-    /// <summary>The least distance that the search keeps between neighbours.</summary>
-    public double Gap { get; private init; }
-
-    /// <summary>The same space with neighbours a hundred times nearer.</summary>
-    public PoleSpace Tight => this with { Gap = Gap / 100 };
-
-    /// <summary>Positions spread evenly over the active range: a start that owes nothing to lower degrees.</summary>
-    public double[] Spread(int count) =>
-        Confine([.. Enumerable.Range(0, count).Select(j => Active.Lower + Active.Width * (j + 0.5) / (count + 0.5))]);
-
-    public bool Touch(double lower, double upper) => upper - lower < Gap + Contact;
-
-    public double PoleAt(double position) =>
+    public override double ParameterAt(double position) =>
         position <= Bounds.Lower ? range.Upper : range.Clamp(interval.Lower - interval.Upper * Math.Exp(position));
 
-    public double[] PolesAt(double[] positions) => Array.ConvertAll(positions, PoleAt);
+    public override double PositionOf(double parameter) => Math.Log((interval.Lower - parameter) / interval.Upper);
 
-    public double[] PositionsOf(IReadOnlyList<double> poles)
-    {
-        double[] positions = [.. poles.Select(PositionOf)];
-        Array.Sort(positions);
-        return positions;
-    }
+    public override double Height(double parameter) => 1 / (interval.Lower - parameter);
 
-    /// <summary>Sorts the positions, and pushes them into bounds and apart, in place.</summary>
-    public double[] Confine(double[] positions)
-    {
-        Array.Sort(positions);
-        for (int j = 0; j < positions.Length; j++)
-        {
-            positions[j] = Math.Max(positions[j], j == 0 ? Bounds.Lower : positions[j - 1] + Gap);
-        }
+    public override Mesh Nodes(double[] positions, int count) =>
+        ChebyshevMarkovNodes.Pick(Problem, Array.ConvertAll(positions, ParameterAt), count);
 
-        for (int j = positions.Length - 1; j >= 0; j--)
-        {
-            positions[j] = Math.Min(positions[j], j == positions.Length - 1 ? Bounds.Upper : positions[j + 1] - Gap);
-        }
-
-        return positions;
-    }
-
-    /// <summary>The expansion Σ weights[j]·(a − p)/(z − p) + constant, with its farthest pole first.</summary>
-    public Expansion Expand(AtomFamily dictionary, double[] positions, double constant, ReadOnlySpan<double> weights)
-    {
-        double[] poles = new double[positions.Length],
-            residues = new double[positions.Length];
-        for (int j = 0; j < poles.Length; j++)
-        {
-            poles[^(j + 1)] = PoleAt(positions[j]);
-            residues[^(j + 1)] = weights[j] * (interval.Lower - poles[^(j + 1)]);
-        }
-
-        return new Expansion(dictionary, constant, poles, residues);
-    }
-
-    /// <summary>
-    /// Writes w·g for the unit-height atom g = (a − p)/(z − p), and w·∂g/∂u = w·g·(1 − g). Returns the mean of g.
-    /// </summary>
-    public double Sample(
+    /// <summary>Here g = (a − p)/(z − p), whose derivative is g·(1 − g).</summary>
+    public override double Sample(
         double position,
         ReadOnlySpan<double> points,
         ReadOnlySpan<double> weights,
@@ -109,7 +44,7 @@ internal sealed record PoleSpace
         Span<double> slope
     )
     {
-        double pole = PoleAt(position),
+        double pole = ParameterAt(position),
             a = interval.Lower;
         Vector<double> heights = default;
         int i = 0,
@@ -136,6 +71,4 @@ internal sealed record PoleSpace
 
         return sum / points.Length;
     }
-
-    private double PositionOf(double pole) => Math.Log((interval.Lower - pole) / interval.Upper);
 }

@@ -7,7 +7,7 @@ namespace RationalPure.Core.Refinement;
 /// Least-squares searches for pole positions, for degrees where the best negative poles merge, run off or lie far from
 /// the last.
 /// </summary>
-internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement last)
+internal sealed class MultiStart(Problem problem, AtomSpace space, Measurement last)
 {
     // These budgets are where the sweep in the benchmarks stops gaining from more.
     private const int ScreeningSteps = 9;
@@ -30,7 +30,16 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
         Trial[] finalists =
         [
             .. starts
-                .Select(start => Descent.Run(model, start, steps, Linearisation.Denominator))
+                .Select(start =>
+                    Descent.Run(
+                        model,
+                        start,
+                        steps,
+                        space is PoleSpace && !problem.HasPositiveCoefficients
+                            ? Linearisation.Denominator
+                            : Linearisation.Derivative
+                    )
+                )
                 .OrderBy(trial => trial.Cost)
                 .Take(Finalists),
         ];
@@ -112,12 +121,12 @@ internal sealed class MultiStart(Problem problem, PoleSpace space, Measurement l
             : null;
     }
 
-    /// <summary>Nodes where these poles need them, a few everywhere, and the peaks that the last degree left.</summary>
+    /// <summary>Nodes where these atoms need them, twice as many where that is not known exactly, a few everywhere, and the peaks that the last degree left.</summary>
     private Mesh NodesFor(double[] positions)
     {
         var everywhere = problem.Meshes.Coarse.Thin(NodesEverywhere);
-        return ChebyshevMarkovNodes
-            .Pick(problem, space.PolesAt(positions), NodesPerPole * positions.Length + 16)
+        return space
+            .Nodes(positions, (space is PoleSpace ? 1 : 2) * (NodesPerPole * positions.Length + 16))
             .Merge([.. Enumerable.Range(0, everywhere.Count).Select(i => everywhere[i])])
             .Merge(last.HighestPeaks(3 * last.Expansion.Terms + 8));
     }

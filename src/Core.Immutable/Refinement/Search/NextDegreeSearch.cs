@@ -5,10 +5,10 @@ using RationalPure.Core.Numerics;
 namespace RationalPure.Core.Refinement;
 
 /// <summary>
-/// Finds the best expansion with one more pole than the <paramref name="last"/>: by continuation while the error
+/// Finds the best expansion with one more atom than the <paramref name="last"/>: by continuation while the error
 /// equioscillates, and else by a multi-start search with basin hopping.
 /// </summary>
-internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measurement last)
+internal sealed class NextDegreeSearch(Problem problem, AtomSpace space, Measurement last)
 {
     // Within this of its lower bound, a result leaves nothing to search for.
     private const double ProvedBest = 1.001;
@@ -43,12 +43,12 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
 
     private bool IsStuck => !(IsProvedBest || HasGainedWell || IsCapped || last.Rounding.LeavesNoRoom(last.Error));
 
-    public void Run(PoleHistory history)
+    public void Run(PositionHistory history)
     {
         int count = history.Last.Count + 1;
-        double[] spread = space.Spread(count),
+        double[] spread = space.Spread(),
             predicted = count > 2 ? space.Confine(history.Predict()) : spread;
-        if (Consider(RemezNewton.Free(problem, space, predicted, last.Noise)) && IsProvedBest)
+        if (Consider(RemezNewton.Free(problem, space, predicted, last)) && IsProvedBest)
         {
             return;
         }
@@ -75,6 +75,7 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     {
         if (
             expansion is null
+            || !problem.Allows(expansion)
             || Measurement.IfBelow(problem, expansion, Best?.Error ?? double.PositiveInfinity) is not { } measured
         )
         {
@@ -101,7 +102,7 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
     }
 
     /// <summary>Considers a least-squares fit, and the minimax fit nearest to it.</summary>
-    private void Level(PoleSpace within, Measurement fit)
+    private void Level(AtomSpace within, Measurement fit)
     {
         Consider(fit.Expansion);
         if (
@@ -110,7 +111,7 @@ internal sealed class NextDegreeSearch(Problem problem, PoleSpace space, Measure
             && !fit.IsNearRounding
         )
         {
-            Consider(LinearMinimax.Solve(problem, [.. fit.Expansion.Parameters])?.Expansion);
+            Consider(LinearMinimax.Solve(problem, [.. fit.Expansion.Parameters], fit)?.Expansion);
         }
     }
 }

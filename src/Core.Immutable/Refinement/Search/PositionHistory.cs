@@ -1,7 +1,9 @@
+using RationalPure.Core.Numerics;
+
 namespace RationalPure.Core.Refinement;
 
-/// <summary>The pole positions of the last two degrees, and the starts that they suggest for the next.</summary>
-internal sealed record PoleHistory(ValueList<double> Last, ValueList<double>? BeforeLast)
+/// <summary>The positions of the last two degrees, and the starts that they suggest for the next.</summary>
+internal sealed record PositionHistory(ValueList<double> Last, ValueList<double>? BeforeLast)
 {
     /// <summary>
     /// The secant predictor of continuation: the last poles spread over one more, and carried on by the trend from the
@@ -9,10 +11,10 @@ internal sealed record PoleHistory(ValueList<double> Last, ValueList<double>? Be
     /// </summary>
     public double[] Predict()
     {
-        double[] positions = Resample(Last.Span, Last.Count + 1);
+        double[] positions = Resampling.Spread(Last.Span, Last.Count + 1);
         if (BeforeLast is { Count: > 1 })
         {
-            double[] earlier = Resample(BeforeLast.Span, Last.Count + 1);
+            double[] earlier = Resampling.Spread(BeforeLast.Span, Last.Count + 1);
             for (int j = 0; j < positions.Length; j++)
             {
                 positions[j] += positions[j] - earlier[j];
@@ -60,17 +62,4 @@ internal sealed record PoleHistory(ValueList<double> Last, ValueList<double>? Be
                 .OrderBy(gap => gap.First - gap.Second)
                 .Select(gap => (gap.First + gap.Second) / 2),
         ];
-
-    private static double[] Resample(ReadOnlySpan<double> positions, int count)
-    {
-        var resampled = new double[count];
-        for (int j = 0; j < count; j++)
-        {
-            double index = (double)j * (positions.Length - 1) / (count - 1);
-            int left = Math.Min((int)index, positions.Length - 2);
-            resampled[j] = positions[left] + (index - left) * (positions[left + 1] - positions[left]);
-        }
-
-        return resampled;
-    }
 }
