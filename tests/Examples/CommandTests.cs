@@ -10,7 +10,7 @@ public sealed class CommandTests : IDisposable
         var run = workspace.Run("fit z^-0.5 --on 1e-6 1");
         Assert.Equal((0, ""), (run.ExitCode, run.Messages));
         Assert.Matches(
-            @"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04.*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b",
+            @"(?s)\n12 +-7\.69\d+e-08 +3\.62\d+e-04.*error +4\.387e-05.*lower bound +4\.387e-05.*amplification +1\b.*status +the best possible fit with 12 poles",
             run.Output
         );
     }
@@ -65,7 +65,9 @@ public sealed class CommandTests : IDisposable
     [InlineData("fit z --on 0", "--on needs two numbers")]
     [InlineData("fit z --on 0 0,5", "not '0,5'")]
     [InlineData("fit z --on 1 0", "reversed")]
-    [InlineData("fit --jsn --on 0 1", "no option '--jsn'")]
+    [InlineData("fit --jsn --on 0 1", "no option '--jsn'; did you mean --json?")]
+    [InlineData("fit sqtr(z) --on 0 1", "the nearest is sqrt")]
+    [InlineData("fit z --on 0 1 2", "'2' is neither a formula")]
     [InlineData("fit z --on 0 1 --pole 3", "no option '--pole'")]
     [InlineData("fit z --on 0 1 --poles 1000", "between 1 and 128")]
     [InlineData("fit z --on 0 1 --method aaa", "must be one of")]
@@ -82,7 +84,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("apply z -z^2 --matrix A.mtx --out x.txt", "needs quotes")]
     [InlineData("apply --matrix A.mtx --out x.txt", "Give a formula or --fit")]
     [InlineData("apply z --matrix A.mtx --vector b.txt --vectors two.txt --out x.txt", "not both")]
-    [InlineData("apply z --matrix A.mtx --out x.npy", "would hold plain text")]
+    [InlineData("apply z --matrix A.mtx --out x.mat", "would hold plain text")]
     [InlineData("fit z + 1 --on 0 1", "needs quotes")]
     [InlineData("apply z --matrix A.mtx", "'--out' is required")]
     [InlineData("apply z --matrix b.txt --out x.txt", "Line 1")]
@@ -109,6 +111,35 @@ public sealed class CommandTests : IDisposable
         Assert.All(examples, example =>
             Assert.Equal(0, workspace.Run(example.Trim()["rationalpure ".Length..]).ExitCode)
         );
+    }
+
+    [Fact]
+    public void A_fraction_in_a_power_gets_a_note()
+    {
+        Assert.Contains(
+            "z^-1/2 is (z^-1)/2",
+            workspace.Run("fit z^-1/2 --on 1 2 --poles 1").Messages,
+            StringComparison.Ordinal
+        );
+        Assert.Empty(workspace.Run("fit z^2/2 --on 1 2 --poles 1").Messages);
+    }
+
+    [Fact]
+    public void Several_formulas_share_their_poles_and_are_saved_one_to_a_file()
+    {
+        var run = workspace.Run("fit z^-0.3 z^-0.6 --on 0.01 1 --poles 4 --json --out fit.json");
+        FitResult[] printed =
+        [
+            .. System
+                .Text.Json.JsonDocument.Parse(run.Output)
+                .RootElement.EnumerateArray()
+                .Select(fit => FitResult.FromJson(fit.GetRawText())),
+        ];
+        Assert.Equal(
+            printed,
+            ((string[])["fit-1.json", "fit-2.json"]).Select(name => FitResult.Load(workspace.Folder[name]))
+        );
+        Assert.Equal(printed[0].Poles, printed[1].Poles);
     }
 
     public void Dispose() => workspace.Dispose();

@@ -141,6 +141,28 @@ public class EverydayJobTests
     }
 
     [Fact]
+    public void A_tiny_eigenvalue_is_not_taken_for_zero()
+    {
+        // The constant has the eigenvalue 1, some twenty roundings of the diagonal.
+        var matrix = Gallery.Laplacian(20, Enumerable.Range(1, 19).Select(i => (i - 1, i, 1e14)), _ => 1);
+        double[] ones = [.. Enumerable.Repeat(1.0, 20)];
+        Close.To(ones, MatrixFunction.Create(z => 1 / z, matrix).Apply(ones).Vector, 1e-8);
+        Close.To(
+            [.. ones.Select(one => one / Math.E)],
+            MatrixFunction.Create(z => Math.Exp(-z), matrix).Apply(ones).Vector,
+            1e-8
+        );
+    }
+
+    [Fact]
+    public void A_graph_without_edges_takes_f_at_zero()
+    {
+        var result = MatrixFunction.Create(z => 2 + z, Gallery.Laplacian(3, [])).Apply([1, 2, 3]);
+        Assert.Equal(ApplyStatus.Converged, result.Status);
+        Close.To([2, 4, 6], result.Vector, 1e-15);
+    }
+
+    [Fact]
     public void The_command_takes_formulas_vectors_and_a_saved_fit()
     {
         using var workspace = new Workspace();

@@ -57,8 +57,49 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData("%%MatrixMarket matrix array real general\n40000 40000\n", "limit of 500000000")]
     [InlineData(Symmetric + "50000000 50000000 1\n1 1 1\n", "not positive definite")]
     [InlineData("2 2 2\n", "starts with a line such as")]
+    [InlineData("1 1 4.5\n2 2 1\n", "triplets without a banner")]
     public void A_bad_file_is_named_with_its_line(string text, string cause) =>
         Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadMatrix(folder.Write("a.mtx", text)));
+
+    [Fact]
+    public void Gzip_is_refused_wherever_it_is_cut_or_if_its_checksum_is_wrong()
+    {
+        byte[] whole = Gzip("1\n2\n3\n");
+        Assert.Equal([1, 2, 3, 1, 2, 3], DataFile.ReadVector(folder.Write("b.gz", [.. whole, .. whole])));
+        Assert.All(Enumerable.Range(2, whole.Length - 2), length =>
+            Refusal.Names<InvalidDataException>("truncated", () =>
+                DataFile.ReadVector(folder.Write("b.gz", whole[..length]))
+            )
+        );
+        whole[^6] ^= 1;
+        Refusal.Names<InvalidDataException>("checksum", () => DataFile.ReadVector(folder.Write("b.gz", whole)));
+    }
+
+    [Fact]
+    public void Gzip_that_expands_past_the_limit_is_refused()
+    {
+        byte[] member = Gzip("%".PadRight(1 << 20, 'a') + "\n");
+        Refusal.Names<InvalidDataException>("expands past the limit", () =>
+            DataFile.ReadMatrix(
+                folder.Write(
+                    "a.gz",
+                    [.. Gzip(Symmetric), .. Enumerable.Repeat(member, 5000).SelectMany(bytes => bytes)]
+                )
+            )
+        );
+    }
+
+    [Fact]
+    public void A_graph_gives_its_Laplacian()
+    {
+        var path = DataFile.ReadLaplacian(
+            folder.Write("a.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n2 1\n3 2\n3 3\n")
+        );
+        Assert.Equal([-1, -1, 2, 0], Gallery.Times(path, [1, 2, 4, 8]));
+        Refusal.Names<InvalidDataException>("a Laplacian already", () =>
+            DataFile.ReadLaplacian(folder.Write("a.mtx", Clean))
+        );
+    }
 
     public void Dispose() => folder.Dispose();
 

@@ -44,6 +44,45 @@ public sealed class OutputPathTests : IDisposable
         Assert.Contains("leads back to itself", fault.Message, StringComparison.Ordinal);
     }
 
+    [UnixFact]
+    public void An_input_is_recognised_through_dots_after_a_link()
+    {
+        Directory.CreateDirectory(workspace.Folder["deep/er"]);
+        Directory.CreateSymbolicLink(workspace.Folder["link"], "deep/er");
+        Assert.Contains(
+            "would be lost",
+            workspace.Run("apply z --matrix A.mtx --out link/../../A.mtx").Messages,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void A_read_only_file_is_left_alone_and_named()
+    {
+        var file = new FileInfo(workspace.Folder.Write("x.txt", "old")) { IsReadOnly = true };
+        Assert.Contains(
+            "x.txt' is read-only",
+            workspace.Run("apply z --matrix A.mtx --out x.txt").Messages,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "x.txt': It is read-only",
+            Assert.Throws<UnauthorizedAccessException>(() => DataFile.WriteVector(file.FullName, [1])).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Equal("old", File.ReadAllText(file.FullName));
+        file.IsReadOnly = false;
+    }
+
+    [UnixFact]
+    public void Samples_come_from_a_pipe_whole_or_not_at_all() =>
+        Assert.Matches(
+            "(?s)read 50 rows.*standard input: The gzip file is truncated",
+            Shell(
+                "gzip -k data.csv; dotnet \"$0\" fit --samples - --poles 1 < data.csv.gz 2>&1; head -c 150 data.csv.gz | dotnet \"$0\" fit --samples - 2>&1"
+            )
+        );
+
     public void Dispose() => workspace.Dispose();
 
     private string Shell(string script)

@@ -25,6 +25,16 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("value,z\n# at noon\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
     [InlineData("z,1/sqrt(z)\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
     [InlineData("\"\";\"y\";\"x\"\n\"1\";-1,2345678901234567;0,1\n\"2\";2,5e-07;2\n\"3\";4;30\n")]
+    [InlineData("f,z\nPa,Hz\n-1.2345678901234567,0.1\n2.5e-7,2\n4,30\n")]
+    [InlineData("rate,modulus\n1/s,Pa\n0.1,-1.2345678901234567\n2,2.5e-7\n30,4\n")]
+    [InlineData("\tz\tf\n0\t0.1\t-1.2345678901234567\n1\t2\t2.5e-7\n7\t30\t4\n")]
+    [InlineData("\"z\" \"f\"\n\"1\" 0.1 -1.2345678901234567\n\"2\" 2 2.5e-7\n\"5\" 30 4\n")]
+    [InlineData("\"\",\"t\",\"g\"\n\"a\",0.1,-1.2345678901234567\nb,2,2.5e-7\nc,30,4\n")]
+    [InlineData("z,f,sigma\n0.1,-1.2345678901234567,0.01\n2,2.5e-7,0.01\n30,4,0.01\n")]
+    [InlineData("run,z,f,note\nA,0.1,-1.2345678901234567,\nB,2,2.5e-7,odd one\nC,30,4,\n")]
+    [InlineData("% #N/A rows were removed\n#NOTE! cold\n0.1 -1.2345678901234567\n2 2.5e-7\n30 4\n")]
+    [InlineData("# z f sigma\n0.1 -1.2345678901234567 1\n2 2.5e-7 1\n30 4 1\n")]
+    [InlineData("0.1+000 -1.2345678901234567\n2 0.25-006\n30 4\n")]
     public void Every_way_of_saving_gives_the_clean_samples(string text) =>
         Assert.Equal(Clean, DataFile.ReadSamples(folder.Write("a.csv", text)));
 
@@ -57,7 +67,16 @@ public sealed class SampleFileTests : IDisposable
         ",z,f\n0,0.5,2\n1,1.5,\n",
         "Line 3: a row must have two numbers, z and f(z), but this has 1 after its index"
     )]
-    [InlineData("z,f,g\n0,0.5,2\n1,1.5,3\n", "Line 2: a row must have two numbers, z and f(z), but this has 3")]
+    [InlineData(
+        "a,b,c\n0,0.5,2\n1,1.5,3\n",
+        "Line 2: a row must have two numbers, z and f(z), but this has 3: say which columns"
+    )]
+    [InlineData(",f,err\n1,0.7,0.1\n2,0.3,0.02\n", "--columns")]
+    [InlineData(",gain,phase\n0.5,0.7,0.1\n2.5,0.3,0.02\n", "--columns")]
+    [InlineData("z,f\n2,0.7,0.1\n5,0.3,0.02\n", "--columns")]
+    [InlineData("z\tf\tg\n1\t0.7\t0.1\n\t0.3\t0.02\n", "Line 3")]
+    [InlineData("MATLAB 5.0 MAT-file", "a MATLAB .mat file: save it")]
+    [InlineData("BZh91AY&SY", "bzip2: unpack it")]
     [InlineData("z f\n1.0E-01-1.0E+00\n3.0E-01 2.0E-01\n4.0E-01 3.0E-01\n", "Line 2: '1.0E-01-1.0E+00' is not a row")]
     [InlineData("z,f\n0.1,3.2,first,point\n1,1\n2,2\n", "Line 2: '0.1,3.2,first,point' is not a row")]
     [InlineData("z;f\n500;2\n1.000;3\n2.000;4\n", "Line 3: the point in '1.000' could be")]
@@ -97,6 +116,10 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("[1.5 -2. 300.]\n")]
     [InlineData(",0\n0,1.5\n1,-2.0\n2,300.0\n")]
     [InlineData("\"\",\"x\"\n\"1\",1.5\n\"2\",-2\n\"3\",300\n")]
+    [InlineData("\"x\"\n\"1\" 1.5\n\"2\" -2\n\"3\" 300\n")]
+    [InlineData("%%MatrixMarket vector array real general\n3\n1.5\n-2\n300\n")]
+    [InlineData("%%MatrixMarket vector coordinate real general\n3 3\n3 300\n1 1.5\n2 -2\n")]
+    [InlineData("b\n1,5\n-2,0\n300,0\n")]
     public void Vectors_are_read_as_they_are_saved(string text) =>
         Assert.Equal([1.5, -2, 300], DataFile.ReadVector(folder.Write("b.txt", text)));
 
@@ -106,18 +129,59 @@ public sealed class SampleFileTests : IDisposable
     [InlineData("b\nn/a\n2\n", "Line 2")]
     [InlineData("1.5x\n2\n", "Line 1")]
     [InlineData("0,10\n1,20\n2,30\n", "follow a row index")]
+    [InlineData("b\n1.5\n\"\"\n4\n", "Line 3: a value is missing")]
+    [InlineData("# b1,b2\n1,5\n2,5\n4,0\n", "--vectors")]
+    [InlineData("7,5\n2,5\n4,0\n", "--vectors")]
     public void A_table_is_not_taken_for_a_vector(string text, string cause) =>
         Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadVector(folder.Write("b.txt", text)));
 
     [Theory]
     [InlineData("x.txt")]
     [InlineData("x.mtx")]
+    [InlineData("x.npy")]
     public void A_written_vector_reads_back_exactly(string name)
     {
         double[] vector = [Math.PI, -1e-300, 0, 1.0 / 3];
         DataFile.WriteVector(folder[name], vector);
         Assert.Equal(vector, DataFile.ReadVector(folder[name]));
         Assert.Equal(name == "x.mtx", File.ReadAllText(folder[name]).StartsWith('%'));
+    }
+
+    [Fact]
+    public void Columns_are_chosen_by_name_or_number_and_the_command_says_which()
+    {
+        using var workspace = new Workspace();
+        string path = workspace.Folder.Write("a.csv", "run,gain,freq\n7,-1.2345678901234567,0.1\n7,2.5e-7,2\n7,4,30\n");
+        Assert.Equal(Clean, DataFile.ReadColumns(path, "Freq", "2"));
+        Refusal.Names<InvalidDataException>("no column 'phase': give a number from 1 to 3, or one of 'run'", () =>
+            DataFile.ReadColumns(path, "3", "phase")
+        );
+        Assert.Equal(
+            "read 3 rows, with z from column 3 ('freq') and f from column 2 ('gain').",
+            workspace.Run("fit --samples a.csv --columns freq gain --poles 1 --method OGA").Messages.Trim()
+        );
+    }
+
+    [Fact]
+    public void A_line_may_be_as_long_as_the_limit_and_no_longer()
+    {
+        string longest = "#".PadRight(1 << 25, 'a');
+        Assert.Equal([1, 2], DataFile.ReadVector(folder.Write("b.txt", $"1\r\n{longest}\r\n2\r\n")));
+        Refusal.Names<InvalidDataException>("Line 2: it is longer than the limit", () =>
+            DataFile.ReadVector(folder.Write("b.txt", $"1\n{longest}a\n2\n"))
+        );
+    }
+
+    [Fact]
+    public void A_file_that_another_program_holds_for_writing_is_read()
+    {
+        using var held = File.Open(
+            folder.Write("b.txt", "1\n2\n"),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Read
+        );
+        Assert.Equal([1, 2], DataFile.ReadVector(folder["b.txt"]));
     }
 
     public void Dispose() => folder.Dispose();

@@ -74,6 +74,40 @@ public sealed class ReaderLaws : IDisposable
             Assert.All(matrix.Columns.ToArray(), column => Assert.InRange(column, 0, matrix.Size - 1));
         });
 
+    [Law(Cases)]
+    public void NumPy_files(Mutation mutation, byte which) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            string name = ((string[])["csr.npz", "coo.npz", "dia.npz", "dense.npy"])[which % 4],
+                text = File.ReadAllText(
+                    Path.Combine(AppContext.BaseDirectory, "numpy", name),
+                    System.Text.Encoding.Latin1
+                );
+            var matrix = DataFile.ReadMatrix(
+                folder.Write(name, System.Text.Encoding.Latin1.GetBytes(mutation.Apply(text)))
+            );
+
+            // An archive has checksums, so what is read from it is what was saved.
+            Assert.True(
+                name == "dense.npy"
+                    ? matrix.Values.ToArray().All(double.IsFinite)
+                    : Gallery.Times(matrix, [1, 3, 8]) is [1, 4, 29]
+            );
+        });
+
+    [Law(Cases)]
+    public void Tables_of_vectors(Mutation mutation) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            var vectors = DataFile.ReadVectors(
+                folder.Write("b.csv", mutation.Apply(",a,b,c\n1/s,m,m\n0,0.5,-2e3,7\n1,1.5,2,3\n"))
+            );
+            Assert.NotEmpty(vectors);
+            Assert.All(vectors, vector =>
+                Assert.True(vector.Length == vectors[0].Length && vector.All(double.IsFinite))
+            );
+        });
+
     public void Dispose() => folder.Dispose();
 
     private static void ParsesOrRefuses<TRefusal>(Action read)

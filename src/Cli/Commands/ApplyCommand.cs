@@ -9,7 +9,7 @@ namespace RationalPure.Cli;
 /// <summary><c>rationalpure apply</c>.</summary>
 internal sealed class ApplyCommand : Command
 {
-    private static readonly string[] OtherFormats = [".gz", ".json", ".mat", ".npy", ".npz", ".svg", ".xlsx"];
+    private static readonly string[] OtherFormats = [".gz", ".json", ".mat", ".npz", ".svg", ".xlsx"];
 
     private readonly Terminal terminal;
     private readonly Argument<string[]> formulas = Inputs.Formulas();
@@ -17,13 +17,13 @@ internal sealed class ApplyCommand : Command
     private readonly Option<string?> matrix = Inputs.Word(
         "--matrix",
         "A.mtx",
-        "The symmetric matrix A, with no negative eigenvalue"
+        "The symmetric matrix A, with no negative eigenvalue: .mtx, .npz or .npy"
     );
     private readonly Option<string?> mass = Inputs.Word("--mass", "M.mtx", "An SPD mass matrix: compute f(inv(M) A) b");
     private readonly Option<string?> vector = Inputs.Word(
         "--vector",
         "FILE",
-        "b, as plain text or Matrix Market [default: ones]"
+        "b, as text, Matrix Market or .npy [default: ones]"
     );
     private readonly Option<string?> vectors = Inputs.Word(
         "--vectors",
@@ -33,6 +33,10 @@ internal sealed class ApplyCommand : Command
     private readonly Option<bool> dropNullSpace = Inputs.Flag(
         "--drop-null-space",
         "Take f as 0 on the null space, as a pseudo-inverse does"
+    );
+    private readonly Option<bool> laplacian = Inputs.Flag(
+        "--laplacian",
+        "The file is a graph's adjacency matrix W: use diag(W 1) - W"
     );
     private readonly Option<double?> tolerance = Inputs.Number(
         "--tol",
@@ -64,7 +68,7 @@ internal sealed class ApplyCommand : Command
     private readonly Option<string?> output = Inputs.Word(
         "--out",
         "FILE",
-        "A column for each result; Matrix Market for a .mtx name; - for standard output"
+        "A column for each result; or .mtx or .npy; - for standard output"
     );
 
     public ApplyCommand(Terminal terminal)
@@ -77,6 +81,7 @@ internal sealed class ApplyCommand : Command
             [
                 savedFit,
                 matrix,
+                laplacian,
                 mass,
                 vector,
                 vectors,
@@ -102,7 +107,7 @@ internal sealed class ApplyCommand : Command
             fitPath = parsed.GetValue(savedFit);
         Inputs.CheckOutput(
             output.Name,
-            outputPath,
+            outputPath == "-" ? null : outputPath,
             [],
             matrixPath,
             massPath,
@@ -112,7 +117,7 @@ internal sealed class ApplyCommand : Command
         );
         string? fault =
             OtherFormats.Contains(Path.GetExtension(outputPath), StringComparer.OrdinalIgnoreCase)
-                ? $"--out '{outputPath}' would hold plain text: name a .txt or .mtx file."
+                ? $"--out '{outputPath}' would hold plain text: name a .txt, .mtx or .npy file."
             : functions.Length == 0 == fitPath is null ? "Give a formula or --fit FILE.json, and not both."
             : parsed.GetValue(vector) is not null && parsed.GetValue(vectors) is not null
                 ? "Give --vector or --vectors, not both."
@@ -122,8 +127,12 @@ internal sealed class ApplyCommand : Command
             throw new ArgumentException(fault);
         }
 
+        Formula.Doubts(parsed.GetValue(formulas) ?? []).ForEach(terminal.Say);
         terminal.Show("reading");
-        var (fit, a) = (fitPath is null ? null : FitResult.Load(fitPath), DataFile.ReadMatrix(matrixPath));
+        var (fit, a) = (
+            fitPath is null ? null : FitResult.Load(fitPath),
+            parsed.GetValue(laplacian) ? DataFile.ReadLaplacian(matrixPath) : DataFile.ReadMatrix(matrixPath)
+        );
         options = massPath is null ? options : options.WithMass(DataFile.ReadMatrix(massPath));
         var inputs = ReadVectors(parsed, a.Size);
         ApplyResult[] results = fit is null

@@ -13,8 +13,15 @@ internal sealed class FitCommand : Command
     private readonly Option<string?> samples = Inputs.Word(
         "--samples",
         "FILE",
-        "Fit two columns, z and f(z), instead of a formula"
+        "Fit a table of z and f(z) instead of a formula; - is standard input"
     );
+    private readonly Option<string[]> columns = new("--columns")
+    {
+        HelpName = "Z F",
+        Description = "The columns of --samples, each a name or a number from 1",
+        Arity = new(1, 2),
+        AllowMultipleArgumentsPerToken = true,
+    };
     private readonly Option<int?> poles = Inputs.Whole(
         "--poles",
         "N",
@@ -87,6 +94,7 @@ internal sealed class FitCommand : Command
             [
                 on,
                 samples,
+                columns,
                 poles,
                 tolerance,
                 method,
@@ -114,7 +122,13 @@ internal sealed class FitCommand : Command
         string? file = parsed.GetValue(samples),
             outputPath = parsed.GetValue(output),
             plotPath = parsed.GetValue(plot);
-        var functions = Formula.ParseAll(texts);
+        if (parsed.GetValue(columns) is [_, ..] given && (given.Length != 2 || file is null))
+        {
+            throw new ArgumentException("--columns needs two columns, Z and F, and goes with --samples.");
+        }
+
+        var functions = file is null ? Formula.ParseAll(texts) : [];
+        Formula.Doubts(texts).ForEach(terminal.Say);
         string[] outputPaths = Numbered(outputPath, texts.Length),
             plotPaths = Numbered(plotPath, texts.Length);
         Array.ForEach(outputPaths, path => Inputs.CheckOutput(output.Name, path, [".json", ".csv"], file));
@@ -125,7 +139,10 @@ internal sealed class FitCommand : Command
         var fits = (functions, parsed.GetValue(on), file) switch
         {
             (not [], var (a, b), null) => Rational.FitShared(functions, a, b, options, terminal),
-            ([], null, not null) => [Rational.FitSamples(DataFile.ReadSamples(file), options, terminal)],
+            (_, null, not null) when texts is [] =>
+            [
+                Rational.FitSamples(ReadSamples(file, parsed.GetValue(columns)), options, terminal),
+            ],
             (not [], null, null) => throw new ArgumentException("A formula needs its interval: add --on A B."),
             ([], _, null) => throw new ArgumentException("Give a formula with --on A B, or --samples FILE."),
             _ => throw new ArgumentException(
@@ -172,9 +189,17 @@ internal sealed class FitCommand : Command
                 .Select(k => $"{Path.ChangeExtension(path, null)}-{k}{Path.GetExtension(path)}"),
         ];
 
+    private Samples ReadSamples(string path, string[]? chosen)
+    {
+        var (read, source) = DataFile.ReadSamplesAndSource(path, chosen is [var z, var f] ? (z, f) : null);
+        terminal.Say($"read {source}.");
+        terminal.Show("fitting");
+        return read;
+    }
+
     private int Conclude(IReadOnlyList<FitResult> fits, FitOptions options)
     {
-        if (fits.Max(fit => fit.OptimalityGap) is var gap and > 0)
+        if (fits.Max(fit => fit.OptimalityGap) is var gap && gap > fits.Max(fit => fit.Error) / 1000)
         {
             terminal.Say(
                 $"note: the coefficients are not proved best; others could lower the error by up to {Format.Short(gap)}."

@@ -72,6 +72,12 @@ internal static class Tool
     private static string CauseOf(ParseResult parsed) =>
         parsed.Tokens.FirstOrDefault(token => token.Type != TokenType.Option && Inputs.LooksLikeOption(token.Value))
             is { } unknown
-            ? $"There is no option {Messages.Quote(unknown.Value)}."
+            ? $"There is no option {Messages.Quote(unknown.Value)}"
+                + (
+                    Spelling.Nearest(unknown.Value, parsed.CommandResult.Command.Options.Select(option => option.Name))
+                        is { } nearest
+                        ? $"; did you mean {nearest}?"
+                        : "."
+                )
             : parsed.Errors[^1].Message;
 }

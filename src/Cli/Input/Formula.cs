@@ -44,17 +44,37 @@ internal static partial class Formula
     /// <exception cref="FormatException">They do, or one does not parse.</exception>
     public static Function[] ParseAll(string[] texts) =>
         texts.Length > 1
-        && texts.Where((text, index) => IsFragment(text.Trim(), index == 0)).FirstOrDefault() is { } piece
+        && texts.Where((text, index) => IsCutOff(text.Trim(), index == 0)).FirstOrDefault() is { } piece
             ? throw new FormatException(
                 $"{Messages.Quote(piece)} looks like part of a formula. A formula with spaces needs quotes, and among several, one that starts with a sign needs parentheses."
             )
-            : Array.ConvertAll(texts, Parse);
+        : texts.Length > 1 && Array.Find(texts, text => !Variable().IsMatch(text)) is { } stray
+            ? throw new FormatException(
+                $"{Messages.Quote(stray)} is neither a formula in z nor the value of an option."
+            )
+        : Array.ConvertAll(texts, Parse);
 
-    private static bool IsFragment(string text, bool isFirst) =>
-        !Variable().IsMatch(text)
-        || "+-−*/^(".Contains(text[^1])
-        || (!isFirst && "+-−*/^)".Contains(text[0]))
-        || text.Count('(') != text.Count(')');
+    /// <summary>Notes on what parses, but is probably not what was meant.</summary>
+    public static List<string> Doubts(string[] texts) =>
+        [
+            .. from text in texts
+            let match = FractionAsPower().Match(text)
+            where match.Success
+            let power = match.Groups[1].Value.Trim()
+            select $"note: a power binds tighter than /, so z^{power}/{match.Groups[2].Value} is (z^{power})/{match.Groups[2].Value}; for the other meaning write z^({power}/{match.Groups[2].Value}).",
+        ];
+
+    private static bool IsCutOff(string text, bool isFirst) =>
+        text.Length > 0
+        && (
+            "+-−*/^(".Contains(text[^1])
+            || (!isFirst && "+-−*/^)".Contains(text[0]))
+            || text.Count('(') != text.Count(')')
+        );
+
+    // An odd numerator, since z^2/2 means what it says.
+    [GeneratedRegex(@"(?:\^|\*\*)\s*([-−]\s*[135]|1|3(?=\s*/\s*[24]))\s*/\s*([2-9])(?![\d.])")]
+    private static partial Regex FractionAsPower();
 
     [GeneratedRegex(@"\b[zx]\b", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Variable();

@@ -41,12 +41,11 @@ internal static class Inputs
             HelpName = string.Join('|', words),
             Description = description,
             CustomParser = result =>
-                words.Contains(result.Tokens[0].Value)
-                    ? result.Tokens[0].Value
-                    : Refuse<string?>(
-                        result,
-                        $"{name} must be one of {string.Join(", ", words)}, not {Messages.Quote(result.Tokens[0].Value)}."
-                    ),
+                Array.Find(words, word => word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase))
+                ?? Refuse<string?>(
+                    result,
+                    $"{name} must be one of {string.Join(", ", words)}, not {Messages.Quote(result.Tokens[0].Value)}."
+                ),
         };
 
     public static Option<int?> Whole(string name, string shape, string description) =>
@@ -97,11 +96,12 @@ internal static class Inputs
             : Directory.Exists(path) ? "is a folder"
             : extensions.Length > 0 && !extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)
                 ? $"must end in {string.Join(" or ", extensions)}"
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "is in a folder that does not exist"
-            : inputs.Any(input =>
-                File.Exists(input) && File.Exists(path) && AtomicFile.Resolve(input) == AtomicFile.Resolve(path)
-            )
+            : !Directory.Exists(Path.GetDirectoryName(Paths.Resolve(path)))
+            && !path.StartsWith("/dev/", StringComparison.Ordinal)
+                ? "is in a folder that does not exist"
+            : inputs.Any(input => input is { Length: > 0 } and not "-" && Paths.AreSameFile(input, path))
                 ? "is also an input, which would be lost"
+            : AtomicFile.IsReadOnly(path) ? "is read-only"
             : null;
         if (fault is not null)
         {

@@ -29,7 +29,8 @@ internal static class Spelling
         {
             for (int j = 1; j <= to.Length; j++)
             {
-                bool isSwap = i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1];
+                bool isSwap =
+                    i > 1 && j > 1 && from[i - 1] != to[j - 1] && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1];
                 int change = isSwap
                     ? edits[i - 2][j - 2] + 1
                     : edits[i - 1][j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1);

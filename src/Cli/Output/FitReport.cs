@@ -70,7 +70,7 @@ internal static class FitReport
             )})
             lower bound    {bound}
             amplification  {fit.Amplification.ToString("G3", CultureInfo.InvariantCulture)}
-            status         {Names.Of(fit.Status)} ({Explain(fit.Status)})
+            status         {Outcome(fit)}
             """
         );
         return page.ToString();
@@ -85,6 +85,16 @@ internal static class FitReport
             FitStatus.AmplificationLimit => "more terms would pass the cap on amplification",
             _ => "no further term lowers the error",
         };
+
+    private static string Outcome(FitResult fit)
+    {
+        const double Proved = 1.01;
+        string terms = Format.Count(fit.Expansion.Terms, fit.Expansion.Dictionary.IsPoles ? "pole" : "term");
+        bool isBest = fit.Error <= Proved * fit.LowerBound;
+        return fit.Status == FitStatus.TermLimit
+            ? $"{(isBest ? "the best possible fit" : "fitted")} with {terms}"
+            : $"{Explain(fit.Status)}, with {terms}";
+    }
 
     private static string TermOf(AtomFamily dictionary) =>
         dictionary.Kind switch

@@ -5,27 +5,36 @@ namespace RationalPure.Export;
 /// </summary>
 internal static class AtomicFile
 {
-    // As many as Linux follows.
-    private const int MaxLinks = 40;
-
     public static void Write(string path, string text) => Write(path, writer => writer.Write(text));
 
-    public static void Write(string path, Action<TextWriter> write)
+    public static void Write(string path, Action<TextWriter> write) => WriteBytes(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
+
+    public static void WriteBytes(string path, Action<Stream> write)
     {
-        using var stream = OpenStream(Path.GetFullPath(path));
+        using var stream = OpenStream(Path.GetFullPath(Paths.ForOpening(path)));
         if (stream is not null)
         {
-            Fill(stream, write);
+            write(stream);
             return;
         }
 
-        string target = Resolve(path);
+        string target = Paths.Resolve(path);
         string partial = Path.Combine(Path.GetDirectoryName(target)!, $".{Path.GetRandomFileName()}.partial");
         try
         {
+            // A rename would replace it without asking.
+            if (IsReadOnly(target))
+            {
+                throw new UnauthorizedAccessException("It is read-only.");
+            }
+
             using (var file = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
             {
-                Fill(file, write);
+                write(file);
                 file.Flush(flushToDisk: true);
             }
 
@@ -36,9 +45,16 @@ internal static class AtomicFile
 
             File.Move(partial, target, overwrite: true);
         }
-        catch (DirectoryNotFoundException fault)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new DirectoryNotFoundException($"Cannot write '{path}': its folder does not exist.", fault);
+            string message =
+                $"Cannot write '{path}': {(fault is DirectoryNotFoundException ? "its folder does not exist." : fault.Message.Replace(partial, path, StringComparison.Ordinal))}";
+            throw fault switch
+            {
+                DirectoryNotFoundException => new DirectoryNotFoundException(message, fault),
+                IOException => new IOException(message, fault),
+                _ => new UnauthorizedAccessException(message, fault),
+            };
         }
         finally
         {
@@ -49,22 +65,8 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>The file that a path names, through any symbolic links to it or to its folders.</summary>
-    public static string Resolve(string path) => Resolve(Path.GetFullPath(path), MaxLinks);
-
-    private static string Resolve(string path, int linksLeft)
-    {
-        if (Path.GetDirectoryName(path) is not { } given)
-        {
-            return path;
-        }
-
-        string folder = Resolve(given, linksLeft),
-            file = Path.Combine(folder, Path.GetFileName(path));
-        return new FileInfo(file).LinkTarget is not { } target ? file
-            : linksLeft > 0 ? Resolve(Path.GetFullPath(target, folder), linksLeft - 1)
-            : throw new IOException($"The symbolic link '{file}' leads back to itself.");
-    }
+    public static bool IsReadOnly(string path) =>
+        new FileInfo(Paths.Resolve(path)) is { Exists: true, IsReadOnly: true };
 
     /// <summary>Opens a device or a pipe, which a rename would replace. Null for an ordinary file.</summary>
     private static Stream? OpenStream(string path)
@@ -79,7 +81,7 @@ internal static class AtomicFile
         }
 
         bool isDevice = Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/proc/self/fd";
-        if (!isDevice && new FileInfo(Resolve(path)) is not { Exists: true, Length: 0 })
+        if (!isDevice && new FileInfo(Paths.Resolve(path)) is not { Exists: true, Length: 0, IsReadOnly: false })
         {
             return null;
         }
@@ -98,11 +100,5 @@ internal static class AtomicFile
 
         stream.Dispose();
         return null;
-    }
-
-    private static void Fill(Stream stream, Action<TextWriter> write)
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
     }
 }

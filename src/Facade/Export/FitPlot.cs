@@ -1,6 +1,7 @@
 using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
+using OxyPlot.Legends;
 using OxyPlot.Series;
 using RationalPure.Core;
 using RationalPure.Core.Measuring;
@@ -116,25 +117,38 @@ internal static class FitPlot
                 .Parameters.Zip(expansion.Coefficients, (p, c) => new DataPoint(isPoles ? -p : p, c))
                 .Where(point => point.Y != 0),
         ];
-        Axis across = isPoles
-            ? Logarithmic(points.Select(point => point.X), margin: 2)
-            : new LinearAxis { MinimumPadding = 0.05, MaximumPadding = 0.05 };
+        Axis across =
+            isPoles || expansion.Dictionary.Kind == AtomKind.Exponentials
+                ? Logarithmic(points.Select(point => point.X), margin: 2)
+                : new LinearAxis { MinimumPadding = 0.05, MaximumPadding = 0.05 };
         var heights = Logarithmic(points.Select(point => Math.Abs(point.Y)), margin: 2);
         string title = isPoles ? "Poles" : "Terms";
-        return Panel(
+        var panel = Panel(
             title,
             isPoles ? "−pole" : parameter,
             across,
-            $"|{coefficient}|: circle +, diamond −",
+            $"size of {coefficient}",
             heights,
             Marks(1, MarkerType.Circle, Blue),
             Marks(-1, MarkerType.Diamond, Orange)
         );
+        panel.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Inside,
+                LegendPosition = LegendPosition.BottomRight,
+                LegendFont = SvgPage.Font,
+            }
+        );
+        return panel;
 
         ScatterSeries Marks(int sign, MarkerType shape, OxyColor colour)
         {
             var marks = new ScatterSeries
             {
+                Title = points.Any(point => sign * point.Y > 0)
+                    ? $"{(sign > 0 ? "positive" : "negative")} {coefficient}"
+                    : null,
                 MarkerType = shape,
                 MarkerFill = colour,
                 MarkerSize = 4,
@@ -183,8 +197,9 @@ internal static class FitPlot
             acrossTitle,
             AxisPosition.Left,
             upTitle,
-            22
+            34
         );
+        across.AxisTitleDistance = 10;
         foreach (var axis in new[] { across, up })
         {
             (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.MinorTickSize) = (

@@ -11,7 +11,7 @@ internal static partial class Fields
     /// <summary>The line up to a comment. A <c>%</c> starts one only where it cannot be a percentage.</summary>
     public static ReadOnlySpan<char> WithoutComment(ReadOnlySpan<char> line)
     {
-        if (line.Contains('#') && SpreadsheetError().IsMatch(line))
+        if (line.Contains('#') && RowWithError().IsMatch(line))
         {
             return line;
         }
@@ -30,7 +30,7 @@ internal static partial class Fields
     }
 
     /// <summary>
-    /// Replaces <paramref name="fields"/> with those of the line. Empty fields at either end, as spreadsheets leave,
+    /// Replaces <paramref name="fields"/> with those of the line. Empty fields at the end, as spreadsheets leave,
     /// are dropped.
     /// </summary>
     public static void Split(ReadOnlySpan<char> line, char separator, List<Range> fields)
@@ -59,7 +59,7 @@ internal static partial class Fields
                 last--;
             }
 
-            if (first < last || (separator != Blanks && fields.Count > 0))
+            if (first < last || separator != Blanks)
             {
                 fields.Add(first..last);
             }
@@ -73,13 +73,20 @@ internal static partial class Fields
         }
     }
 
+    public static string[] Of(string line, char separator)
+    {
+        List<Range> fields = [];
+        Split(line, separator, fields);
+        return [.. fields.Select(field => line[field])];
+    }
+
     /// <summary>Whether a field stands for a number that is not there.</summary>
     public static bool IsMissingValue(ReadOnlySpan<char> field) =>
-        SpreadsheetError().IsMatch(field) || MissingValue().IsMatch(field);
+        RowWithError().IsMatch(field) || MissingValue().IsMatch(field);
 
-    // #N/A and #DIV/0! look like comments, and a row that starts with one would vanish.
-    [GeneratedRegex(@"^[^#]*#(N/[AD]|NV|[A-Z/0¡¿]+[!?])(""?[,;\s]|""?$)")]
-    private static partial Regex SpreadsheetError();
+    // #N/A and #DIV/0! look like comments, and a row that starts with one would vanish. A true comment has other words.
+    [GeneratedRegex(@"^[^#%!/]*#(N/[AD]|NV|[A-Z/0¡¿]+[!?])(""?$|""?[,;|\t]|""?\s+[-+.\d#""])")]
+    private static partial Regex RowWithError();
 
     [GeneratedRegex(@"^(n/?a|null|none|\?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex MissingValue();

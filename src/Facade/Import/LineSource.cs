@@ -21,8 +21,8 @@ internal sealed class LineSource(TextReader reader)
     /// <summary>The current line, trimmed. Valid until the next move.</summary>
     public ReadOnlySpan<char> Line => buffer.AsSpan(start..end).Trim().Trim("\uFEFF\u001A").Trim();
 
-    public static T Read<T>(string path, Func<LineSource, T> read) =>
-        InputFile.ReadText(path, reader => read(new(reader)));
+    /// <summary>Whether the current line starts with a blank, which can stand for an empty first field.</summary>
+    public bool IsIndented => end > start && char.IsWhiteSpace(buffer[start]);
 
     public bool MoveNext()
     {
@@ -69,7 +69,7 @@ internal sealed class LineSource(TextReader reader)
                 (start, end) = (next, next + searched);
                 next = Math.Min(filled, end + (buffer.AsSpan(end..filled).StartsWith("\r\n") ? 2 : 1));
                 Number += next > start ? 1 : 0;
-                return next > start;
+                return searched <= MaxLineLength ? next > start : throw TooLong(Number);
             }
         }
     }
@@ -84,11 +84,10 @@ internal sealed class LineSource(TextReader reader)
 
         if (filled == buffer.Length)
         {
+            // The longest line needs room for its CRLF too.
             Array.Resize(
                 ref buffer,
-                filled < MaxLineLength
-                    ? 2 * filled
-                    : throw FaultAt(Number + 1, $"it is longer than the limit of {MaxLineLength} characters")
+                filled < MaxLineLength + 2 ? Math.Min(2 * filled, MaxLineLength + 2) : throw TooLong(Number + 1)
             );
         }
 
@@ -96,4 +95,7 @@ internal sealed class LineSource(TextReader reader)
         filled += count;
         return count > 0;
     }
+
+    private static InvalidDataException TooLong(int line) =>
+        FaultAt(line, $"it is longer than the limit of {MaxLineLength} characters");
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace RationalPure.Import;
 
@@ -8,9 +9,27 @@ namespace RationalPure.Import;
 /// <param name="Rows">The number of rows.</param>
 /// <param name="Columns">The number of columns.</param>
 /// <param name="Entries">How many entries follow.</param>
-internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, int Rows, int Columns, int Entries)
+internal sealed partial record MatrixMarketHeader(
+    bool IsCoordinate,
+    bool IsSymmetric,
+    int Rows,
+    int Columns,
+    int Entries
+)
 {
     public const int MaxEntries = 500_000_000;
+
+    /// <summary>Whether it is a <c>vector</c> object, whose lines give no column.</summary>
+    public bool IsVector { get; private init; }
+
+    /// <summary>Whether its lines give no value.</summary>
+    public bool IsPattern { get; private init; }
+
+    /// <summary>The number of fields in each entry.</summary>
+    public int FieldCount =>
+        !IsCoordinate ? 1
+        : IsVector || IsPattern ? 2
+        : 3;
 
     /// <summary>Whether the next line is a banner. It stays the next line.</summary>
     public static bool IsNext(LineSource lines)
@@ -40,14 +59,19 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
         return false;
     }
 
-    public static MatrixMarketHeader Read(LineSource lines)
+    public static MatrixMarketHeader Read(LineSource lines, bool isGraph)
     {
         if (!IsNext(lines) || !lines.MoveNext())
         {
             throw lines.Number == 0
                 ? new InvalidDataException("The file is empty.")
                 : lines.Fault(
-                    "a Matrix Market file starts with a line such as '%%MatrixMarket matrix coordinate real symmetric'"
+                    (
+                        Triplet().IsMatch(lines.Line)
+                            ? "these look like (row, column, value) triplets without a banner and a size line: "
+                            : ""
+                    )
+                        + "a Matrix Market file starts with a line such as '%%MatrixMarket matrix coordinate real symmetric', and then gives its rows, columns and entries"
                 );
         }
 
@@ -59,7 +83,17 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
         var (isCoordinate, isSymmetric) = words switch
         {
             [_, _, _, "COMPLEX", ..] => throw lines.Fault("the matrix is complex, and only real ones can be used"),
-            [_, _, _, "PATTERN", ..] => throw lines.Fault("the file holds a pattern with no values"),
+            [_, "MATRIX", "COORDINATE", "PATTERN", "GENERAL" or "SYMMETRIC"] when isGraph => (
+                true,
+                words[4] != "GENERAL"
+            ),
+            [_, _, _, "PATTERN", ..] => throw lines.Fault(
+                "the file holds a pattern with no values; if it is a graph, read it with --laplacian"
+            ),
+            [_, "VECTOR", "COORDINATE" or "ARRAY", "REAL" or "DOUBLE" or "INTEGER", .. [] or ["GENERAL"]] => (
+                words[2] == "COORDINATE",
+                false
+            ),
             [_, _, _, _, "SKEW-SYMMETRIC"] => throw lines.Fault("the matrix is skew-symmetric, not symmetric"),
             [
                 _,
@@ -80,7 +114,9 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
         };
 
         List<Range> fields = [];
-        if (!MoveToFields(lines, fields) || fields.Count != (isCoordinate ? 3 : 2))
+        bool hasSizes = MoveToFields(lines, fields),
+            isVector = words[1] == "VECTOR" && fields.Count == (isCoordinate ? 2 : 1);
+        if (!hasSizes || (fields.Count != (isCoordinate ? 3 : 2) && !isVector))
         {
             throw lines.Fault(
                 fields.Count == 0
@@ -90,14 +126,18 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
         }
 
         long rows = Count(lines, fields[0], 1, LineSource.MaxRows, "rows"),
-            columns = Count(lines, fields[1], 1, LineSource.MaxRows, "columns");
+            columns = isVector ? 1 : Count(lines, fields[1], 1, LineSource.MaxRows, "columns");
         long entries =
-            isCoordinate ? Count(lines, fields[2], 0, MaxEntries, "entries")
+            isCoordinate ? Count(lines, fields[^1], 0, MaxEntries, "entries")
             : isSymmetric ? rows * (rows + 1) / 2
             : rows * columns;
         return isSymmetric && rows != columns ? throw lines.Fault($"the matrix is not square: it is {rows} × {columns}")
             : entries > MaxEntries ? throw lines.Fault($"{entries} entries are more than the limit of {MaxEntries}")
-            : new(isCoordinate, isSymmetric, (int)rows, (int)columns, (int)entries);
+            : new(isCoordinate, isSymmetric, (int)rows, (int)columns, (int)entries)
+            {
+                IsVector = isVector,
+                IsPattern = words[3] == "PATTERN",
+            };
     }
 
     private static long Count(LineSource lines, Range field, int least, int most, string what) =>
@@ -106,4 +146,7 @@ internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, i
             ? throw lines.Fault($"{Messages.Quote(lines.Line[field])} is not a number of {what}")
         : count <= most ? (long)count
         : throw lines.Fault($"{Messages.Quote(lines.Line[field])} {what} are more than the limit of {most}");
+
+    [GeneratedRegex(@"^\d[\d.e+]*[\s,;]+\d[\d.e+]*[\s,;]+\S+$")]
+    private static partial Regex Triplet();
 }

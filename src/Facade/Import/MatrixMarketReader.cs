@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using RationalPure.Core;
 using RationalPure.Operators;
 
 namespace RationalPure.Import;
@@ -9,82 +10,47 @@ namespace RationalPure.Import;
 /// </summary>
 internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader header)
 {
-    private const int EmptyRows = 1_000_000;
-
-    private readonly List<int> rows = [];
-    private readonly List<int> columns = [];
-    private readonly List<double> values = [];
+    private readonly EntryList entries = new();
     private readonly DecimalMarks marks = new();
 
-    public static CsrMatrix ReadMatrix(LineSource lines)
+    /// <summary>With <paramref name="isGraph"/>, a pattern's entries are 1.</summary>
+    public static CsrMatrix ReadMatrix(LineSource lines, bool isGraph)
     {
-        var header = MatrixMarketHeader.Read(lines);
+        var header = MatrixMarketHeader.Read(lines, isGraph);
         return header.Rows == header.Columns
-            ? new MatrixMarketReader(lines, header).ToMatrix()
+            ? new MatrixMarketReader(lines, header).ReadEntries().ToMatrix(header.Rows, firstIndex: 1)
             : throw lines.Fault($"the matrix is not square: it is {header.Rows} × {header.Columns}");
     }
 
-    public static double[] ReadVector(LineSource lines)
+    /// <summary>With <paramref name="isOne"/>, a single row counts as a single column.</summary>
+    public static double[][] ReadVectors(LineSource lines, bool isOne)
     {
-        var header = MatrixMarketHeader.Read(lines);
-        return header.Rows == 1 || header.Columns == 1
-            ? new MatrixMarketReader(lines, header).ToVector()
-            : throw lines.Fault($"a vector has one column or one row, but this is {header.Rows} × {header.Columns}");
-    }
-
-    public static double[][] ReadVectors(LineSource lines)
-    {
-        var header = MatrixMarketHeader.Read(lines);
-        return (long)header.Rows * header.Columns <= MatrixMarketHeader.MaxEntries
-            ? new MatrixMarketReader(lines, header).ToVectors()
-            : throw lines.Fault(
-                $"{header.Rows} × {header.Columns} entries are more than the limit of {MatrixMarketHeader.MaxEntries}"
-            );
-    }
-
-    private double[][] ToVectors()
-    {
-        ReadEntries();
-        double[][] vectors = [.. Enumerable.Range(0, header.Columns).Select(_ => new double[header.Rows])];
-        for (int k = 0; k < values.Count; k++)
+        var header = MatrixMarketHeader.Read(lines, isGraph: false);
+        if (
+            isOne
+                ? header is { Rows: > 1, Columns: > 1 }
+                : (long)header.Rows * header.Columns > MatrixMarketHeader.MaxEntries
+        )
         {
-            vectors[columns[k]][rows[k]] += values[k];
+            string rule = isOne
+                ? "a vector has one column or one row; read several with --vectors"
+                : $"the limit is {MatrixMarketHeader.MaxEntries} entries";
+            throw lines.Fault($"this is {header.Rows} × {header.Columns}, but {rule}");
         }
 
-        return vectors;
-    }
-
-    private double[] ToVector()
-    {
-        ReadEntries();
-        var vector = new double[Math.Max(header.Rows, header.Columns)];
-        for (int k = 0; k < values.Count; k++)
+        var entries = new MatrixMarketReader(lines, header).ReadEntries();
+        if (isOne && header.Rows == 1)
         {
-            vector[rows[k] + columns[k]] += values[k];
+            entries.Columns.CopyTo(CollectionsMarshal.AsSpan(entries.Rows));
+            CollectionsMarshal.AsSpan(entries.Columns).Clear();
         }
 
-        return vector;
+        return isOne
+            ? entries.ToColumns(header.Rows * header.Columns, 1)
+            : entries.ToColumns(header.Rows, header.Columns);
     }
 
-    private CsrMatrix ToMatrix()
-    {
-        ReadEntries();
-
-        // Some rows may be zero, as of a graph's lone vertices, but a size line alone must not claim much memory.
-        return values.Count + EmptyRows >= header.Rows
-            ? CsrAssembly.Build(
-                header.Rows,
-                CollectionsMarshal.AsSpan(rows),
-                CollectionsMarshal.AsSpan(columns),
-                CollectionsMarshal.AsSpan(values),
-                firstIndex: 1
-            )
-            : throw new InvalidDataException(
-                $"The matrix is not positive definite: {values.Count} entries cannot fill a diagonal of {header.Rows}."
-            );
-    }
-
-    private void ReadEntries()
+    private EntryList ReadEntries()
     {
         List<Range> fields = [];
         int count = 0,
@@ -98,28 +64,26 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
                 throw lines.Fault($"there are more entries than the {header.Entries} that the size line gives");
             }
 
-            if (fields.Count != (header.IsCoordinate ? 3 : 1))
+            if (fields.Count != header.FieldCount)
             {
                 string cause =
-                    $"an entry is {(header.IsCoordinate ? "a row, a column and a value" : "one value")}, but this line has {fields.Count} fields";
-                throw lines.Fault(
-                    fields.Count < 3 && header.IsCoordinate ? cause + ": the file may be truncated" : cause
-                );
+                    $"an entry has {Format.Count(header.FieldCount, "field")}, but this line has {fields.Count}";
+                throw lines.Fault(fields.Count < header.FieldCount ? cause + ": the file may be truncated" : cause);
             }
 
-            double value = NumberText.ParseFinite(line[fields[^1]], lines);
+            double value = header.IsPattern ? 1 : NumberText.ParseFinite(line[fields[^1]], lines);
             marks.See(line[fields[^1]], lines.Number);
             if (header.IsCoordinate)
             {
-                Add(
+                entries.Add(
                     Index(line[fields[0]], header.Rows, "row"),
-                    Index(line[fields[1]], header.Columns, "column"),
+                    header.IsVector ? 0 : Index(line[fields[1]], header.Columns, "column"),
                     value
                 );
                 continue;
             }
 
-            Add(row, column, value);
+            entries.Add(row, column, value);
             (row, column) =
                 row + 1 < header.Rows ? (row + 1, column) : (header.IsSymmetric ? column + 1 : 0, column + 1);
         }
@@ -134,6 +98,8 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
         {
             Mirror();
         }
+
+        return entries;
     }
 
     private int Index(ReadOnlySpan<char> text, int most, string what) =>
@@ -142,21 +108,12 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
         : index >= 1 && index <= most ? (int)index - 1
         : throw lines.Fault($"the {what} index {index} is out of range: it must be from 1 to {most}");
 
-    private void Add(int row, int column, double value)
-    {
-        if (value != 0)
-        {
-            rows.Add(row);
-            columns.Add(column);
-            values.Add(value);
-        }
-    }
-
     /// <summary>
     /// Either triangle may be stored. An entry in both could mean its double or itself, so it is refused.
     /// </summary>
     private void Mirror()
     {
+        var (rows, columns, values) = (entries.Rows, entries.Columns, entries.Values);
         var stored = Enumerable.Range(0, values.Count);
         var above = stored.Any(k => rows[k] > columns[k])
             ? stored.Where(k => rows[k] < columns[k]).Select(k => (rows[k], columns[k])).ToHashSet()
@@ -170,7 +127,7 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
                 );
             }
 
-            Add(columns[k], rows[k], values[k]);
+            entries.Add(columns[k], rows[k], values[k]);
         }
     }
 }

@@ -45,7 +45,15 @@ internal static class NumberText
             return true;
         }
 
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        // Fortran drops the letter of a three-digit exponent.
+        return plain is [.., >= '0' and <= '9', '+' or '-', _, _, _] && plain.Contains('.')
+            ? double.TryParse(
+                $"{plain[..^4]}e{plain[^4..]}",
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out value
+            )
+            : double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
     }
 
     public static double ParseFinite(ReadOnlySpan<char> text, LineSource lines) =>

@@ -10,62 +10,93 @@ internal sealed partial class TableLayout
     private const int MaxPreambleLines = 1000;
 
     private readonly LineSource lines;
-    private readonly bool isOpen;
-    private readonly List<Range> fields = [];
+    private readonly int wanted;
+    private readonly List<Heading> headings = [];
 
     /// <summary>Reads the layout, and leaves <paramref name="lines"/> on the first row of numbers.</summary>
-    public TableLayout(LineSource lines, int columns)
+    /// <param name="lines">The file.</param>
+    /// <param name="wanted">The number of columns that is usual, or 0 for any.</param>
+    public TableLayout(LineSource lines, int wanted)
     {
-        (this.lines, Columns, isOpen) = (lines, columns, columns == 0);
-        if (SkipPreamble() is var (header, line))
+        (this.lines, this.wanted) = (lines, wanted);
+        string[] row = SkipPreamble();
+        Margin = row.TakeWhile(field => field.Length == 0).Count();
+        var (header, names) = HeaderOf(row, Separator);
+        Names = names ?? [];
+        Width = Math.Max(row.Length, Names.Length);
+        HasIndex = Margin == 0 && Names is ["", _, ..];
+        bool isQuoted = lines.Line[0] == '"' || !NumberText.TryParse(row[0], out _);
+        IsIndexInDoubt =
+            HasIndex
+            && Fields.Of(header!.Text, Separator).Length < row.Length
+            && !isQuoted
+            && !(header.IsIndented && !lines.IsIndented);
+        if (
+            headings.FindLast(heading => !heading.IsComment) is { } above
+            && !(HasIndex && IsNumberedHeader(above.Text))
+            && IsRowWithSlip(above.Text, row.Length - Margin)
+        )
         {
-            HasHeader = true;
-            ReadHeader(header, line);
+            throw LineSource.FaultAt(
+                above.Line,
+                $"{Messages.Quote(above.Text)} is not a row of {Expected}: mend it, or if it is a heading start it with #"
+            );
         }
     }
 
-    /// <summary>The number of columns wanted, not counting an index.</summary>
-    public int Columns { get; private set; }
-
     public char Separator { get; private set; }
 
-    public bool HasHeader { get; }
+    /// <summary>The number of fields in a row.</summary>
+    public int Width { get; }
 
-    /// <summary>Whether each row starts with an index that the header leaves unnamed, as pandas and R write it.</summary>
-    public bool HasIndex { get; private set; }
+    /// <summary>The number of empty fields before the first, as a spreadsheet may leave.</summary>
+    public int Margin { get; }
 
-    /// <summary>Whether the header puts z in the second column.</summary>
-    public bool IsSwapped { get; private set; }
+    /// <summary>A name for each field, or none. That of a row index is empty.</summary>
+    public string[] Names { get; }
 
-    public string Expected => Columns == 1 ? "one number" : "two numbers, z and f(z)";
+    /// <summary>Whether the header leaves the first column unnamed, as pandas and R do a row index.</summary>
+    public bool HasIndex { get; }
+
+    /// <summary>Whether it might be the last column that has no name, so that the first must count the rows to pass as an index.</summary>
+    public bool IsIndexInDoubt { get; }
+
+    public bool HasHeader => headings.Any(heading => !heading.IsComment);
+
+    public string Expected =>
+        wanted switch
+        {
+            0 => "numbers",
+            1 => "one number",
+            _ => "two numbers, z and f(z)",
+        };
 
     /// <summary>Whether a line, without its comment, holds more than empty fields.</summary>
     public static bool HasContent(ReadOnlySpan<char> line) => !line.Trim(Separators + "\"").IsEmpty;
 
-    /// <summary>Moves to the first row of numbers, and returns the line of text above it.</summary>
-    private (string Text, int Line)? SkipPreamble()
+    /// <summary>Moves to the first row of numbers, and returns its fields.</summary>
+    private string[] SkipPreamble()
     {
-        (string Text, int Line)? above = null;
         InvalidDataException? firstSlip = null;
         for (int skipped = 0; skipped < MaxPreambleLines && lines.MoveNext(); )
         {
-            var line = Fields.WithoutComment(lines.Line);
+            string line = Fields.WithoutComment(lines.Line).ToString();
             if (!HasContent(line))
             {
-                IsSwapped |= NamesValuesFirst(lines.Line);
+                headings.RemoveAll(heading => heading.IsComment && HasContent(lines.Line));
+                headings.Add(new(lines.Line.TrimStart("#%!/ ").ToString(), lines.Number, IsComment: true, false));
                 continue;
             }
 
-            if (!(above is null && IsNumberedHeader(line)) && SeparatorOf(line) is { } separator)
+            if (!(!HasHeader && IsNumberedHeader(line)) && SeparatorOf(line) is { } separator)
             {
-                Separator = separator;
-                return above;
+                return Fields.Of(line, Separator = separator);
             }
 
             firstSlip ??= NumberText.StartsLikeNumber(line.TrimStart('"'))
                 ? lines.Fault($"{Messages.Quote(line)} is not a row of {Expected}")
                 : null;
-            above = (line.ToString(), lines.Number);
+            headings.Add(new(line, lines.Number, IsComment: false, lines.IsIndented));
             skipped++;
         }
 
@@ -76,91 +107,96 @@ internal sealed partial class TableLayout
     }
 
     /// <summary>Whether this is how pandas heads an index and unnamed columns.</summary>
-    private bool IsNumberedHeader(ReadOnlySpan<char> line) => line.SequenceEqual(Columns == 1 ? ",0" : ",0,1");
+    private bool IsNumberedHeader(string line) =>
+        (line[0] is ',' or ';' || (lines.IsIndented && line.Contains('\t')))
+        && Fields.Of(line, line.Contains('\t') ? '\t' : line[0]).SkipWhile(name => name.Length == 0).ToArray()
+            is var names
+        && names.Length >= wanted
+        && names.Index().All(name => name.Item == $"{name.Index}");
 
-    /// <summary>The separator that makes the line all numbers, preferring one that gives the right count.</summary>
-    private char? SeparatorOf(ReadOnlySpan<char> line)
+    /// <summary>
+    /// The separator that makes the line a row: all numbers, or enough of them under a header that fits. One that fits a
+    /// header is preferred, then one that gives the usual count, then the one that gives most.
+    /// </summary>
+    private char? SeparatorOf(string line)
     {
-        char? fallback = null;
-        foreach (char separator in Separators)
-        {
-            Fields.Split(line, separator, fields);
-            bool isNumeric = fields.Count > 0;
-            foreach (var field in fields)
-            {
-                isNumeric = isNumeric && NumberText.TryParse(line[field], out _);
-            }
-
-            Columns = isOpen && isNumeric ? Math.Max(Columns, fields.Count) : Columns;
-            fallback = isOpen && isNumeric && fields.Count == Columns ? separator : fallback;
-            if (isNumeric && fields.Count == Columns && !isOpen)
-            {
-                return separator;
-            }
-
-            fallback ??= isNumeric ? separator : null;
-        }
-
-        return fallback;
+        var rows =
+            from separator in Separators
+            let row = Fields.Of(line, separator)
+            let filled = row.SkipWhile(field => field.Length == 0).ToArray()
+            let numbers = filled.Count(field => NumberText.TryParse(field, out _))
+            let header = HeaderOf(row, separator)
+            let isHeaded = header.Names?.Length == row.Length && filled.Length >= wanted
+            where
+                numbers > 0
+                && (
+                    numbers == filled.Length
+                    || (
+                        header.Header is { IsComment: false }
+                        && numbers >= Math.Max(wanted, 1)
+                        && filled.Length - numbers <= numbers + (separator == Fields.Blanks ? 0 : filled.Length)
+                        && filled.Length > Math.Max(wanted, 1)
+                    )
+                )
+            orderby numbers == filled.Length descending, isHeaded descending, header.Names is ["", ..], isHeaded
+                ? filled.Length
+                : 0 descending, filled.Length == wanted descending, filled.Length descending
+            select (char?)separator;
+        return rows.FirstOrDefault();
     }
 
-    private void ReadHeader(string header, int line)
+    /// <summary>
+    /// The nearest line above that has a name for each field, or for each but the first; failing that, a comment. Of two
+    /// such lines the lower holds units, unless it is the one that names z or f.
+    /// </summary>
+    private (Heading? Header, string[]? Names) HeaderOf(string[] row, char separator)
     {
-        // Under a header of two names, "1,5" is two numbers, not one and a half.
-        Fields.Split(header, ',', fields);
-        if (
-            Columns == 1
-            && header.Contains(',')
-            && fields.Count <= 2
-            && !header.Contains(' ')
-            && lines.Line.Contains(',')
-            && !lines.Line.ContainsAny("\";")
-        )
-        {
-            Separator = ',';
-        }
-
-        Fields.Split(header, Separator, fields);
-        // A comment says which column is which only where no header names them.
-        IsSwapped = NamesValuesFirst(header) || (IsSwapped && fields.Count != Columns);
-        HasIndex =
-            fields.Count == Columns && EmptyFirstField().IsMatch(header) && !EmptyFirstField().IsMatch(lines.Line);
-        if (!(HasIndex && IsNumberedHeader(header)) && IsRowWithSlip(header))
-        {
-            throw LineSource.FaultAt(
-                line,
-                $"{Messages.Quote(header)} is not a row of {Expected}: mend it, or if it is a heading start it with #"
-            );
-        }
+        var fitting = (
+            from heading in headings
+                .Where(heading => !heading.IsComment)
+                .TakeLast(2)
+                .Reverse()
+                .Concat(headings.Where(heading => heading.IsComment).TakeLast(1))
+            let names = Fields.Of(heading.Text, separator)
+            let isShort = names.Length == row.Length - 1
+                && names is [not "", ..]
+                && !heading.IsComment
+                && names.Length >= wanted
+                && (separator != ',' || row[0].Length > 0)
+            where
+                names.Length == row.Length
+                || isShort
+                || (names.Length > row.Length && separator != Fields.Blanks && !heading.IsComment && row.Length > 1)
+            select (Header: heading, Names: isShort ? ["", .. names] : names)
+        ).ToArray();
+        return
+            fitting is [{ Header.IsComment: false } lower, { Header.IsComment: false } upper, ..]
+            && upper.Names.Length == lower.Names.Length
+            && !lower.Names.Any(ColumnChoice.IsKnownName)
+            ? upper
+            : fitting.FirstOrDefault();
     }
 
     /// <summary>Such a row, taken for the header, would be dropped in silence.</summary>
-    private bool IsRowWithSlip(string header)
-    {
-        string[] names = [.. fields.Select(field => header[field])];
-        return names switch
+    private bool IsRowWithSlip(string header, int count) =>
+        Fields.Of(header, Separator).SkipWhile(name => name.Length == 0).ToArray() switch
         {
             [] => false,
             ["z" or "x", var formula] => NumberText.TryParse(formula, out _) || Fields.IsMissingValue(formula),
-            _ when names.Length == Columns || names.Length == Columns + 1 => names.Any(name =>
-                NumberText.StartsLikeNumber(name) || Fields.IsMissingValue(name)
+            var names when names.Length == count || names.Length == count + 1 => names.Any(name =>
+                (NumberText.StartsLikeNumber(name) && !Unit().IsMatch(name)) || Fields.IsMissingValue(name)
             ),
-            _ => names.Take(Columns).All(name => NumberText.TryParse(name, out _)) || OnlyNumerals().IsMatch(header),
+            var names => names.Take(Math.Max(wanted, 1)).All(name => NumberText.TryParse(name, out _))
+                || OnlyNumerals().IsMatch(header),
         };
-    }
 
-    private bool NamesValuesFirst(ReadOnlySpan<char> line) => Columns == 2 && ValuesBeforePoints().IsMatch(line);
-
-    [GeneratedRegex(
-        @"^[#%\s"",;]*(y|values?|f[zx]?|f\([zx]\))[\s"",;|]+[zx][\s"",;]*$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex ValuesBeforePoints();
+    // Such as 1/s or 10^3 Pa.
+    [GeneratedRegex(@"^1/\(?\p{L}|^10(\^|\*\*).*\p{L}")]
+    private static partial Regex Unit();
 
     // Digits, and no letter but an exponent's.
     [GeneratedRegex(@"^[^\p{L}\d]*\d[\P{L}eEdD]*$")]
     private static partial Regex OnlyNumerals();
 
-    [GeneratedRegex("^(\"\")?[,;]")]
-    private static partial Regex EmptyFirstField();
+    private sealed record Heading(string Text, int Line, bool IsComment, bool IsIndented);
 }

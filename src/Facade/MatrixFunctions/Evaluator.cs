@@ -113,9 +113,7 @@ internal sealed class Evaluator
 
     private double[] Checked(IEnumerable<double> b)
     {
-        double[] input = b is double[] array
-            ? LongArray.Copy(array)
-            : [.. b ?? throw new ArgumentNullException(nameof(b))];
+        double[] input = LongArray.Copy(b as double[] ?? [.. b ?? throw new ArgumentNullException(nameof(b))]);
         string? fault =
             input.Length != whole.Space.Size
                 ? $"The matrix has size {whole.Space.Size}, but the vector has {input.Length} entries."
@@ -183,6 +181,8 @@ internal sealed class Evaluator
             effort.HitLimit ? "the solves used up the iteration limit"
             : attempt.IsBelowRounding(Tolerance / 1000) && attempt.ShareOfReach < 1e-3
                 ? $"f(A)b is at most {Format.Short(attempt.ShareOfReach)} of max|f|·|b|, so rounding in b and in the products hides its digits; an absolute error asks less"
+            : Planning.FixedRows is { HasMassLinks: true } && !isOfFit
+                ? "the mass matrix blurs the huge eigenvalues of the fixed rows, and f is not flat there; take those rows out"
             : attempt.Plan.NoiseAtZero > 0 && !isOfFit
                 ? "rounding blurs the matrix's zero eigenvalues, and f is steep there; give its null space"
             : isOfFit ? "no approximation of f on the spectrum is that accurate in double precision"

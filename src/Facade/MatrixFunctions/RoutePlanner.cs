@@ -175,7 +175,7 @@ internal sealed class RoutePlanner
         }
     }
 
-    private double LowEnd => Math.Max(Functions[0].Interval.Lower, Simd.Epsilon * 1000 * Functions[0].Interval.Upper);
+    private double LowEnd => spectrum.Lower > 0 ? spectrum.Lower : Simd.Epsilon * 1000 * spectrum.Upper;
 
     /// <summary>A shift within the rounding of a singular matrix would leave it singular.</summary>
     private bool IsSolvable(FitResult fit) => spectrum.Lower > 0 || fit.Poles.All(pole => -pole > LowEnd / 4);

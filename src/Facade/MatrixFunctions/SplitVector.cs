@@ -31,7 +31,7 @@ internal sealed class SplitVector
             return;
         }
 
-        double[] rest = rows is null ? [.. b.Primal] : Array.ConvertAll(rows.Free, row => b.Primal[row]);
+        double[] rest = rows is null ? LongArray.Copy(b.Primal) : Array.ConvertAll(rows.Free, row => b.Primal[row]);
         leak = b.PrimalError;
         if (rows is { HasMassLinks: true })
         {
@@ -55,6 +55,7 @@ internal sealed class SplitVector
             // Where b is nearly null, the first projection leaves rounding that is large beside the rest.
             nullSpace.Remove(rest);
             nullSpace.Remove(rest);
+            Simd.Scale(pencil.IsAllNull ? 0 : 1, rest);
             pencil.Space.Combine(nullPart, -1, rest, nullPart);
             leak += Simd.Epsilon * pencil.Norm(nullPart);
         }

@@ -58,6 +58,8 @@ internal sealed class Pencil
     /// <summary>The part of the null space that is kept out of every vector, if any. It is set before the first solve.</summary>
     public NullSpace? NullSpace { get; set; }
 
+    public bool IsAllNull => NullSpace?.Modes.Count >= WholeSize;
+
     public bool IsStored => Matrix is CsrMatrix && Mass is null or CsrMatrix;
 
     /// <summary>The number of unknowns on all ranks.</summary>

@@ -16,7 +16,7 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
     private const double TightTopMargin = 1.002;
 
     // A null vector's Rayleigh quotient is lost in this many roundings of the matrix.
-    private const double Roundings = 16;
+    private const double Roundings = 4;
 
     /// <param name="pencil">The pencil.</param>
     /// <param name="choice">Its solvers.</param>
@@ -26,6 +26,12 @@ internal sealed record Spectrum(Interval Seen, Interval Enclosure, bool IsSettle
     /// <exception cref="ArgumentException">The matrix is indefinite, or the mass matrix is not positive definite.</exception>
     public static Spectrum Estimate(Pencil pencil, SolverChoice choice, Interval? claimed, bool isTight, Watch watch)
     {
+        // The zero matrix leaves nothing to solve for, so any interval will do.
+        if (pencil.IsAllNull)
+        {
+            return new(new(0.5, 1), new(0.5, 1), true, 0, new SeparateSolver(pencil, "cg", null));
+        }
+
         var top = Top(pencil, claimed, isTight, watch.Begin("finding the spectrum"));
 
         double noise = Roundings * Simd.Epsilon * Math.Min(top.Bound, TypicalTop(pencil));

@@ -8,6 +8,9 @@ internal sealed class NullSpace
     // Assembly leaves a few roundings in a sum that should be zero.
     private const double RowSumTolerance = 64 * Simd.Epsilon;
 
+    // Those roundings mostly cancel over a component. What is left beyond this is a true eigenvalue.
+    private const double MeanTolerance = 4 * Simd.Epsilon;
+
     // A vector that keeps less than this of its length beside the others is one of them.
     private const double Independence = 1e-6;
 
@@ -33,7 +36,10 @@ internal sealed class NullSpace
         for (int component = 0; component < starts.Count - 1; component++)
         {
             var rows = new ArraySegment<int>(order, starts[component], starts[component + 1] - starts[component]);
-            if (rows.All(row => Math.Abs(sums.Total[row]) <= RowSumTolerance * sums.Diagonal[row]))
+            if (
+                rows.All(row => Math.Abs(sums.Total[row]) <= RowSumTolerance * sums.Diagonal[row])
+                && Math.Abs(rows.Sum(row => sums.Total[row])) <= MeanTolerance * rows.Sum(row => sums.Diagonal[row])
+            )
             {
                 int[] sorted = [.. rows.Order()];
                 double height = 1 / Math.Sqrt(sorted.Sum(row => masses[row]));

@@ -24,7 +24,7 @@ internal sealed class ResolventSum(
     )
     {
         var space = Pencil.Space;
-        double[][] current = Array.ConvertAll(vectors, b => b.Primal.ToArray()),
+        double[][] current = Array.ConvertAll(vectors, b => LongArray.Copy(b.Primal)),
             other = Array.ConvertAll(vectors, _ => space.Create()),
             errors = Array.ConvertAll(vectors, _ => new double[allowed.Length]);
         double[][][] sums = [.. Series.Select(_ => Array.ConvertAll(vectors, _ => space.Create()))];

@@ -7,7 +7,7 @@ namespace RationalPure.Core.Refinement;
 internal sealed class SharedSearch
 {
     private const int DescentSteps = 8;
-    private const int Reweightings = 16;
+    private const int Reweightings = 10;
     private const int StepsPerReweighting = 1;
     private const int NodesPerAtom = 4;
     private const int OtherStarts = 4;
@@ -24,7 +24,9 @@ internal sealed class SharedSearch
     public SharedSearch(Problem[] problems, PositionHistory history, double lastCost)
     {
         this.problems = problems;
-        space = AtomSpace.Of(problems.MinBy(problem => problem.Meshes.Depth)!, history.Last.Count + 1);
+
+        // The best poles crowd toward 0 at high degrees, and there is no Newton step here to take them past the usual gap.
+        space = AtomSpace.Of(problems.MinBy(problem => problem.Meshes.Depth)!, history.Last.Count + 1).Tight;
         double[] predicted = space.Count > 2 ? space.Confine(history.Predict()) : space.Spread();
         using var model = ModelNear(predicted);
         Best = Descent.Run(model, predicted, DescentSteps, Linearisation.Derivative);

@@ -1,0 +1,48 @@
+namespace Examples;
+
+/// <summary>The fixtures are as NumPy 1.24 and SciPy 1.10 wrote them.</summary>
+public class NumPyTests
+{
+    [Theory]
+    [InlineData("csr.npz")]
+    [InlineData("csc.npz")]
+    [InlineData("coo.npz")]
+    [InlineData("dia.npz")]
+    [InlineData("dense.npy")]
+    public void Every_format_gives_the_same_matrix(string name) =>
+        Assert.Equal([1, 4, 29], Gallery.Times(DataFile.ReadMatrix(PathOf(name)), [1, 3, 8]));
+
+    [Fact]
+    public void Arrays_are_read_in_either_order_of_bytes_and_of_entries()
+    {
+        Assert.Equal([1.5, -2, 300], DataFile.ReadVector(PathOf("big-endian.npy")));
+        Assert.Equal(
+            [
+                [1, 2, 4],
+                [10, 20, 40],
+            ],
+            DataFile.ReadVectors(PathOf("by-columns.npy"))
+        );
+        Assert.Equal(Samples.Create([1, 2, 4], [10, 20, 40]), DataFile.ReadSamples(PathOf("by-columns.npy")));
+    }
+
+    [Fact]
+    public void What_cannot_be_used_is_named()
+    {
+        using var folder = new Folder();
+        Refusal.Names<InvalidDataException>("pickled Python objects, which are never loaded", () =>
+            DataFile.ReadMatrix(PathOf("objects.npy"))
+        );
+        Refusal.Names<InvalidDataException>("--vectors", () => DataFile.ReadVector(PathOf("by-columns.npy")));
+        Refusal.Names<InvalidDataException>("truncated", () =>
+            DataFile.ReadVector(folder.Write("b.npy", File.ReadAllBytes(PathOf("big-endian.npy"))[..^1]))
+        );
+        string header = File.ReadAllText(PathOf("big-endian.npy"), System.Text.Encoding.Latin1)
+            .Replace("(3,), }          ", "(30000000000,), }", StringComparison.Ordinal);
+        Refusal.Names<InvalidDataException>("limit of 500000000", () =>
+            DataFile.ReadVector(folder.Write("b.npy", System.Text.Encoding.Latin1.GetBytes(header)))
+        );
+    }
+
+    private static string PathOf(string name) => Repository.PathOf($"tests/Examples/Fixtures/numpy/{name}");
+}
