@@ -7,15 +7,100 @@ namespace Examples.Manual;
 public class Snippets
 {
     [Fact]
-    public void First_example()
+    public void Fractional_diffusion()
     {
-        var fit = Rational.Fit(z => Math.Pow(z, -0.5), 1e-6, 1, poles: 12);
-        Console.WriteLine($"{fit.Poles.Count} poles, error {fit.Error}, R(0.25) = {fit.Evaluate(0.25)}");
-        var a = CsrMatrix.FromEntries(2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values: [10, 6, 6, 10]);
-        var inverseRoot = MatrixFunction.Create(z => 1 / Math.Sqrt(z), a, tolerance: 1e-8);
-        double[] x = inverseRoot.Apply([1, 1]).Vector;
+        string matrixFile = Path.GetTempFileName();
+        File.WriteAllText(
+            matrixFile,
+            "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 10\n2 1 6\n2 2 10\n"
+        );
 
-        Close.To([0.25, 0.25], x, 1e-8);
+        var laplacian = DataFile.ReadMatrix(matrixFile);
+        double[] b = [.. Enumerable.Repeat(1.0, laplacian.Size)];
+        var inverseRoot = MatrixFunction.Create(z => Math.Pow(z, -0.5), laplacian, tolerance: 1e-8);
+        ApplyResult u = inverseRoot.Apply(b);
+        Console.WriteLine($"{u.Status} by {u.Route}, error {u.EstimatedError}");
+
+        File.Delete(matrixFile);
+        Close.To([0.25, 0.25], u.Vector, 1e-8);
+    }
+
+    [Fact]
+    public void Multigrid_preconditioner()
+    {
+        var grid = new Grid(12);
+        var (stiffness, mass, result) = (grid.Matrix(), grid.Matrix(8), new double[grid.Size]);
+
+        var options = MatrixFunctionOptions.Default.WithMass(mass).WithTolerance(0.1);
+        var block = MatrixFunction.Create(z => 1 / (1 / Math.Sqrt(z) + 30 * Math.Sqrt(z)), stiffness, options);
+        Action<double[], double[]> precondition = block.AsPreconditioner().Apply;
+
+        precondition(grid.Series(_ => 1), result);
+        Close.To(grid.Series(z => 1 / (Math.Sqrt((z + 8) / z) + 30 * Math.Sqrt(z / (z + 8))) / (z + 8)), result, 0.3);
+    }
+
+    [Fact]
+    public void Heat_on_a_graph()
+    {
+        string adjacencyFile = Path.GetTempFileName();
+        File.WriteAllText(adjacencyFile, "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n");
+        double[] start = [2, 0];
+
+        double[] times = [1, 10, 100];
+        var flows = times.Select(t => new Func<double, double>(z => Math.Exp(-t * z)));
+        var heat = MatrixFunctionFamily.Create(flows, DataFile.ReadLaplacian(adjacencyFile)).Apply(start);
+
+        File.Delete(adjacencyFile);
+        Close.To([1 + Math.Exp(-2), 1 - Math.Exp(-2)], heat[0].Vector, 1e-8);
+        Close.To([1.0, 1.0], heat[2].Vector, 1e-8);
+    }
+
+    [Fact]
+    public void Random_fields()
+    {
+        var grid = new Grid(12);
+        var (laplacian, kappa, nu) = (grid.Matrix(), 0.5, 2.0);
+        double[][] whiteNoises = [grid.Rough(), grid.Series(_ => 1)];
+
+        var options = MatrixFunctionOptions.Default.WithTolerance(1e-3);
+        var matern = MatrixFunction.Create(z => Math.Pow(z + kappa * kappa, -(nu + 1) / 2), laplacian, options);
+        var fields = matern.ApplyAll(whiteNoises);
+
+        Close.To(grid.Series(z => Math.Pow(z + 0.25, -1.5)), fields[1].Vector, 1e-3);
+    }
+
+    [Fact]
+    public void Prony_series()
+    {
+        double[] t = [.. Enumerable.Range(0, 121).Select(i => Math.Pow(10, i / 10.0 - 6))];
+        var relaxation = Samples.Create(t, t.Select(time => 1 + 100 / Math.Sqrt(1 + time)));
+
+        var options = FitOptions.Default.WithDictionary(AtomFamily.Exponentials).WithPositiveCoefficients();
+        var prony = Rational.FitSamples(relaxation, options.WithRelativeError().WithMaxTerms(16));
+        var (rates, moduli) = (prony.Expansion.Parameters, prony.Expansion.Coefficients);
+
+        double atThree = prony.Constant + rates.Zip(moduli, (rate, modulus) => modulus * Math.Exp(-3 * rate)).Sum();
+        Close.To(51, atThree, 1e-3);
+        Assert.True(moduli.Min() >= 0);
+    }
+
+    [Fact]
+    public void Caputo_kernel()
+    {
+        var options = FitOptions.Default.WithDictionary(AtomFamily.Exponentials).WithConstant(false);
+        var kernel = Rational.Fit(t => Math.Pow(t, -0.5), 1e-4, 1, options.WithRelativeError().WithMaxTerms(10));
+
+        Assert.InRange(kernel.Error, 2.35e-4, 2.45e-4);
+    }
+
+    [Fact]
+    public void Family_of_powers()
+    {
+        var powers = Enumerable.Range(1, 9).Select(k => new Func<double, double>(z => Math.Pow(z, -k / 10.0)));
+        var fits = Rational.FitShared(powers, 1e-4, 1, FitOptions.Default.WithRelativeError().WithTolerance(1e-6));
+
+        Assert.Equal(fits[0].Poles, fits[8].Poles);
+        Close.To(2, fits[4].Evaluate(0.25), 1e-6);
     }
 
     [Fact]
