@@ -144,11 +144,11 @@ internal static class FitPlot
 
         ScatterSeries Marks(int sign, MarkerType shape, OxyColor colour)
         {
+            // A label is clipped to its measured width, and a viewer's font may be wider.
+            string label = (sign > 0 ? "positive" : "negative") + new string('\u00a0', 3);
             var marks = new ScatterSeries
             {
-                Title = points.Any(point => sign * point.Y > 0)
-                    ? $"{(sign > 0 ? "positive" : "negative")} {coefficient}"
-                    : null,
+                Title = points.Any(point => sign * point.Y > 0) ? label : null,
                 MarkerType = shape,
                 MarkerFill = colour,
                 MarkerSize = 4,
