@@ -152,7 +152,7 @@ public class EdgeCaseTests
     [Fact]
     public void A_degree_that_can_gain_nothing_is_proved_so_and_passed()
     {
-        // This f is symmetric in log z, so every other rung is degenerate.
+        // This f is symmetric in log z, so every other degree is degenerate.
         FitState[] states =
         [
             .. Refined
