@@ -177,11 +177,10 @@ internal sealed partial class NumberTable
             line,
             count != layout.Width - First && layout.Width - First > 2
                     ? $"a row must have {layout.Width - First} fields as the first has, but this has {has}"
-                : layout.Expected == "one number"
-                    ? $"a row must have one number, but this has {has}; read a table with --vectors"
+                : layout.Wanted == 1 ? $"a row must have one number, but this has {has}; read a table with --vectors"
                 : count == 2 && line == firstLine
                     ? $"the header names no z, which may be in the index: {ColumnChoice.Ask}"
-                : $"a row must have {(layout.Expected == "numbers" ? "as many numbers as the first" : layout.Expected)}, but this has {has}{(count > 2 && line == firstLine ? $": {ColumnChoice.Ask}" : "")}"
+                : $"a row must have {(layout.Wanted == 0 ? "as many numbers as the first" : layout.Expected)}, but this has {has}{(count > 2 && line == firstLine ? $": {ColumnChoice.Ask}" : "")}"
         );
     }
 

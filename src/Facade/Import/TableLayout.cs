@@ -46,6 +46,9 @@ internal sealed partial class TableLayout
 
     public char Separator { get; private set; }
 
+    /// <summary>The count of numbers that a row should hold; 0 for any.</summary>
+    public int Wanted => wanted;
+
     /// <summary>The number of fields in a row.</summary>
     public int Width { get; }
 

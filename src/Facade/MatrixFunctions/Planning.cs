@@ -14,8 +14,6 @@ internal sealed class Planning
     private readonly Func<double, double>[] functions;
     private readonly FitResult? ready;
     private readonly MatrixFunctionOptions options;
-    private readonly SymmetricOperator matrix;
-    private readonly SymmetricOperator? mass;
 
     public Planning(
         Func<double, double>[] functions,
@@ -27,13 +25,13 @@ internal sealed class Planning
     {
         (this.functions, this.ready, this.options) = (functions, ready, options);
         FixedRows = ready is null && options.NullSpace.Count == 0 ? FixedRows.Find(whole) : null;
-        (matrix, mass) = FixedRows is null
-            ? (whole.Matrix, whole.Mass)
-            : (
+        Pencil = FixedRows is null
+            ? whole
+            : new(
                 whole.Matrix.ToCsr().Select(FixedRows.Free, watch.Cancellation),
                 whole.Mass?.ToCsr().Select(FixedRows.Free, watch.Cancellation)
             );
-        Pencil = FixedRows is null ? whole : new(matrix, mass);
+
         Choice = new(Pencil, options.Solver, options.SparseDirect);
     }
 
@@ -50,7 +48,7 @@ internal sealed class Planning
 
     /// <summary>A plan that costs next to nothing, if a large problem has one.</summary>
     public Plan? WithoutEstimate(Watch watch) =>
-        !Pencil.IsLarge || mass is not null || !MayIgnoreNullSpace ? null
+        !Pencil.IsLarge || Pencil.Mass is not null || !MayIgnoreNullSpace ? null
         : Claimed is { } claimed ? OnTrust(claimed, watch)
         : FromDiscs(watch);
 
@@ -121,7 +119,7 @@ internal sealed class Planning
         }
 
         var (plain, interval) = (
-            new Pencil(matrix, null),
+            new Pencil(Pencil.Matrix, null),
             new Interval(Math.Clamp(discs.Lower, 0, discs.Upper / 2), discs.Upper * (1 + 4 * Simd.Epsilon))
         );
         try
@@ -145,7 +143,7 @@ internal sealed class Planning
             return null;
         }
 
-        var plain = new Pencil(matrix, null);
+        var plain = new Pencil(Pencil.Matrix, null);
         return new Plan(plain, claimed, RoutesOn(claimed, claimed, new MultiShiftSolver(plain)))
         {
             IsTrusted = true,
@@ -189,7 +187,7 @@ internal sealed class Planning
         double Gain(double[] vector)
         {
             double[] product = space.Create();
-            matrix.Apply(vector, product);
+            Pencil.Matrix.Apply(vector, product);
             return space.Largest(product) / space.Largest(vector);
         }
     }

@@ -55,7 +55,11 @@ internal sealed class SplitVector
             // Where b is nearly null, the first projection leaves rounding that is large beside the rest.
             nullSpace.Remove(rest);
             nullSpace.Remove(rest);
-            Simd.Scale(pencil.IsAllNull ? 0 : 1, rest);
+            if (pencil.IsAllNull)
+            {
+                Array.Clear(rest);
+            }
+
             pencil.Space.Combine(nullPart, -1, rest, nullPart);
             leak += Simd.Epsilon * pencil.Norm(nullPart);
         }

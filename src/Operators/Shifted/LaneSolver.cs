@@ -21,8 +21,6 @@ internal sealed class LaneSolver(Pencil pencil, LanePool pool) : PencilSolver(pe
     // Recurred residuals drift from the true ones, so the iterations aim at this share of what is allowed.
     private const double Safety = 0.8;
 
-    public LanePool Pool => pool;
-
     public override string Name => "multigrid";
 
     public override SpectrumEnd? FindBottom(BottomSearch search, Watch watch)

@@ -116,8 +116,7 @@ public sealed class CsrMatrix : SymmetricOperator
     /// <summary>The rows and columns in <paramref name="order"/>, which may leave some out.</summary>
     internal CsrMatrix Select(int[] order, CancellationToken cancellation)
     {
-        var places = new int[Size];
-        Array.Fill(places, -1);
+        int[] places = LongArray.Filled(Size, -1);
         for (int place = 0; place < order.Length; place++)
         {
             places[order[place]] = place;

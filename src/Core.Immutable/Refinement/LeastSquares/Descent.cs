@@ -23,6 +23,12 @@ internal static class Descent
     // Keeps rounding in the nodes' values from moving a pole by more than a thousandth.
     private const double SettlingDamping = 1000 * Simd.Epsilon;
 
+    /// <summary>The steps that best leave a crude start. Those in the denominator need poles with free signs.</summary>
+    public static Linearisation FromAfar(AtomSpace space) =>
+        space is PoleSpace && !space.Problem.HasPositiveCoefficients
+            ? Linearisation.Denominator
+            : Linearisation.Derivative;
+
     /// <summary>
     /// The best positions met in up to <paramref name="steps"/> steps. The valley is so narrow that good steps often
     /// climb its side, so none is undone.

@@ -30,16 +30,7 @@ internal sealed class MultiStart(Problem problem, AtomSpace space, Measurement l
         Trial[] finalists =
         [
             .. starts
-                .Select(start =>
-                    Descent.Run(
-                        model,
-                        start,
-                        steps,
-                        space is PoleSpace && !problem.HasPositiveCoefficients
-                            ? Linearisation.Denominator
-                            : Linearisation.Derivative
-                    )
-                )
+                .Select(start => Descent.Run(model, start, steps, Descent.FromAfar(space)))
                 .OrderBy(trial => trial.Cost)
                 .Take(Finalists),
         ];

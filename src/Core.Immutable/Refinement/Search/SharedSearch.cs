@@ -32,10 +32,6 @@ internal sealed class SharedSearch
         Best = Descent.Run(model, predicted, DescentSteps, Linearisation.Derivative);
         if (!(Best.Cost < GoodGain * lastCost))
         {
-            var kind =
-                space is PoleSpace && !problems[0].HasPositiveCoefficients
-                    ? Linearisation.Denominator
-                    : Linearisation.Derivative;
             Best = history
                 .Insertions(space.Active)
                 .Take(OtherStarts)
@@ -44,7 +40,7 @@ internal sealed class SharedSearch
                 .Select(start =>
                     Descent.Run(
                         model,
-                        Descent.Run(model, start, DescentSteps, kind).Positions,
+                        Descent.Run(model, start, DescentSteps, Descent.FromAfar(space)).Positions,
                         DescentSteps,
                         Linearisation.Derivative
                     )

@@ -53,8 +53,8 @@ internal static class SmoothedAggregation
     )
     {
         var (starts, columns, values, size) = fine.Matrix;
-        var (owners, totals, most) = (aggregates.Owners, fine.Sums.Total, MostEntries);
-        return SparseRows.Build(size, aggregates.Count, (long)most * size, () => WriteRow, cancellation)!;
+        var (owners, totals) = (aggregates.Owners, fine.Sums.Total);
+        return SparseRows.Build(size, aggregates.Count, (long)MostEntries * size, () => WriteRow, cancellation)!;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void WriteRow(int row, SparseSum sum)
@@ -83,9 +83,9 @@ internal static class SmoothedAggregation
             }
 
             entries[0] += strong > 0 ? 1 - weight : 1;
-            if (entries.Length > most)
+            if (entries.Length > MostEntries)
             {
-                Truncate(sum, most);
+                Truncate(sum, MostEntries);
             }
         }
     }
