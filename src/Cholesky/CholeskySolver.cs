@@ -1,10 +1,10 @@
-using System.Globalization;
 using CSparse;
 using CSparse.Double;
 using CSparse.Double.Factorization;
 using CSparse.Ordering;
 using CSparse.Storage;
 using RationalPure.Operators;
+using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Cholesky;
 
@@ -46,7 +46,7 @@ public sealed class CholeskySolver : IShiftedSolver
             int[] ordering = AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA);
             FactorSize.RequireRoom(pattern, ordering, shifts.Count, cancellationToken);
             var solves = new Action<double[], double[]>[shifts.Count];
-            Crew.For(
+            WorkerPool.For(
                 shifts.Count,
                 j => solves[j] = Factor(stiffness, weight, shifts[j], ordering, cancellationToken),
                 cancellationToken
@@ -86,12 +86,7 @@ public sealed class CholeskySolver : IShiftedSolver
         catch (Exception fault) when (fault.GetType() == typeof(Exception))
         {
             // CSparse has no type of its own for a pivot that is not positive.
-            string which =
-                shift == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $" even with the shift {shift:G4}");
-            throw new ArgumentException(
-                $"The matrix is not positive definite{which}: its Cholesky factorisation fails.",
-                fault
-            );
+            throw PencilChecks.Indefinite("its Cholesky factorisation fails", fault);
         }
 
         // A factor has one work vector, so two threads in it would be silently wrong.

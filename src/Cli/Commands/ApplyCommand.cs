@@ -17,7 +17,7 @@ internal sealed class ApplyCommand : Command
     private readonly Option<string?> matrix = Inputs.Word(
         "--matrix",
         "A.mtx",
-        "The symmetric matrix A, with no negative eigenvalue: .mtx, .npz or .npy"
+        "The symmetric matrix A: .mtx, .npz or .npy"
     );
     private readonly Option<string?> mass = Inputs.Word("--mass", "M.mtx", "An SPD mass matrix: compute f(inv(M) A) b");
     private readonly Option<string?> vector = Inputs.Word(
@@ -34,6 +34,12 @@ internal sealed class ApplyCommand : Command
         "--drop-null-space",
         "Take f as 0 on the null space, as a pseudo-inverse does"
     );
+    private readonly Option<string?> nullSpace = Inputs.Word(
+        "--null-space",
+        "FILE",
+        "A column for each null vector [default: found where f needs them]"
+    );
+    private readonly Option<bool> indefinite = Inputs.Flag("--indefinite", "The matrix may have negative eigenvalues");
     private readonly Option<bool> laplacian = Inputs.Flag(
         "--laplacian",
         "The file is a graph's adjacency matrix W: use diag(W 1) - W"
@@ -88,6 +94,8 @@ internal sealed class ApplyCommand : Command
                 tolerance,
                 absolute,
                 dropNullSpace,
+                nullSpace,
+                indefinite,
                 solver,
                 spectrum,
                 iterations,
@@ -113,7 +121,8 @@ internal sealed class ApplyCommand : Command
             massPath,
             fitPath,
             parsed.GetValue(vector),
-            parsed.GetValue(vectors)
+            parsed.GetValue(vectors),
+            parsed.GetValue(nullSpace)
         );
         string? fault =
             OtherFormats.Contains(Path.GetExtension(outputPath), StringComparer.OrdinalIgnoreCase)
@@ -134,27 +143,47 @@ internal sealed class ApplyCommand : Command
             parsed.GetValue(laplacian) ? DataFile.ReadLaplacian(matrixPath) : DataFile.ReadMatrix(matrixPath)
         );
         options = massPath is null ? options : options.WithMass(DataFile.ReadMatrix(massPath));
+        if (parsed.GetValue(nullSpace) is { } nullPath)
+        {
+            options = options.WithNullSpace(Sized(DataFile.ReadVectors(nullPath), nullPath, "rows", parsed, a.Size));
+        }
+
         var inputs = ReadVectors(parsed, a.Size);
         ApplyResult[] results = fit is null
             ? [.. MatrixFunctionFamily.Create(functions, a, options).ApplyAll(inputs).SelectMany(own => own)]
             : [.. MatrixFunction.FromFit(fit, a, options).ApplyAll(inputs)];
         terminal.Uninterrupted(() => Write(outputPath, Array.ConvertAll(results, result => result.Vector)));
-        Report(results, inputs.Count, options, isReadyFit: fit is not null);
+        Report(results, inputs.Count, options);
         return results.All(result => result.Status == ApplyStatus.Converged) ? ExitCode.Done : ExitCode.ToleranceMissed;
     }
 
     private IReadOnlyList<double[]> ReadVectors(ParseResult parsed, int size)
     {
-        var (one, many) = (parsed.GetValue(vector), parsed.GetValue(vectors));
-        var inputs = many is not null
-            ? DataFile.ReadVectors(many)
-            : [one is null ? [.. Enumerable.Repeat(1.0, size)] : DataFile.ReadVector(one)];
-        return inputs[0].Length == size
-            ? inputs
-            : throw new ArgumentException(
-                $"The sizes disagree: {parsed.GetValue(matrix)} is {size} × {size}, but {one ?? many} has {inputs[0].Length} {(many is null ? "entries" : "rows")}."
-            );
+        if (parsed.GetValue(vectors) is { } many)
+        {
+            return Sized(DataFile.ReadVectors(many), many, "rows", parsed, size);
+        }
+
+        return parsed.GetValue(vector) is { } one
+            ? Sized([DataFile.ReadVector(one)], one, "entries", parsed, size)
+            :
+            [
+                [.. Enumerable.Repeat(1.0, size)],
+            ];
     }
+
+    private IReadOnlyList<double[]> Sized(
+        IReadOnlyList<double[]> columns,
+        string path,
+        string counted,
+        ParseResult parsed,
+        int size
+    ) =>
+        columns[0].Length == size
+            ? columns
+            : throw new ArgumentException(
+                $"The sizes disagree: {parsed.GetValue(matrix)} is {size} × {size}, but {path} has {columns[0].Length} {counted}."
+            );
 
     private void Write(string path, double[][] columns)
     {
@@ -174,6 +203,7 @@ internal sealed class ApplyCommand : Command
         options = parsed.GetValue(tolerance) is { } error ? options.WithTolerance(error) : options;
         options = parsed.GetValue(absolute) ? options.WithAbsoluteError() : options;
         options = parsed.GetValue(dropNullSpace) ? options.WithNullSpaceDropped() : options;
+        options = parsed.GetValue(indefinite) ? options.WithIndefiniteAllowed() : options;
         options = parsed.GetValue(spectrum) is var (lower, upper) ? options.WithSpectrum(lower, upper) : options;
         options = parsed.GetValue(iterations) is { } limit ? options.WithMaxIterations(limit) : options;
         return parsed.GetValue(solver) switch
@@ -186,11 +216,11 @@ internal sealed class ApplyCommand : Command
     }
 
     // All of it is a message: the result is the file, which may itself be standard output.
-    private void Report(ApplyResult[] results, int vectorCount, MatrixFunctionOptions options, bool isReadyFit)
+    private void Report(ApplyResult[] results, int vectorCount, MatrixFunctionOptions options)
     {
-        if (options.Spectrum is { } given && given != results[0].Interval && !isReadyFit)
+        foreach (string note in results.SelectMany(result => result.Notes).Distinct())
         {
-            terminal.Say($"note: the spectrum reaches outside {given}, so the interval was widened.");
+            terminal.Say($"note: {note}.");
         }
 
         foreach (var (index, ofFormula) in results.Chunk(vectorCount).Index())

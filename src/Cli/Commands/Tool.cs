@@ -11,7 +11,7 @@ internal static class Tool
     {
         var root = new Command(
             "rationalpure",
-            "Rational approximation with every pole negative, and f(A)b for sparse SPD matrices."
+            "Rational approximation with every pole negative, and f(A)b for sparse symmetric matrices."
         )
         {
             new FitCommand(terminal),
@@ -65,6 +65,8 @@ internal static class Tool
             RefusalCause.RelativeErrorUndefined => "leave out --relative",
             RefusalCause.NotFiniteOnNullSpace => "add --drop-null-space to take f as 0 on the null space",
             RefusalCause.FactorTooLarge => "use --solver multigrid or auto",
+            RefusalCause.Indefinite => "add --indefinite if it is meant to have negative eigenvalues",
+            RefusalCause.NullSpaceNotFound => "to drop it, give it with --null-space",
             _ => refusal.Remedy,
         };
 

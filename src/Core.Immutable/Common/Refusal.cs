@@ -6,6 +6,8 @@ internal enum RefusalCause
     RelativeErrorUndefined,
     NotFiniteOnNullSpace,
     FactorTooLarge,
+    Indefinite,
+    NullSpaceNotFound,
 }
 
 /// <summary>

@@ -50,9 +50,6 @@ public sealed record FitOptions
     /// <inheritdoc cref="Problem.MaxAmplification"/>
     public double MaxAmplification { get; private init; } = double.PositiveInfinity;
 
-    /// <summary>Whether to give up on a tolerance once the error has all but stopped falling.</summary>
-    internal bool IsImpatient { get; init; }
-
     private bool? ChosenConstant { get; init; }
 
     /// <summary>Uses another algorithm.</summary>
@@ -138,6 +135,10 @@ public sealed record FitOptions
         };
 
     internal int TermLimit => MaxTerms ?? (Tolerance is null ? DefaultTerms : Problem.TermLimit);
+
+    // OGA with n terms means its nth iterate, as in the paper's tables.
+    internal StoppingRule StoppingRule =>
+        new(Tolerance, TermLimit) { KeepsLast = Method == Method.Oga && Tolerance is null };
 
     internal Problem ApplyTo(Problem problem, CancellationToken cancellation)
     {

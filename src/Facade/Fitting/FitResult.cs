@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.Data.Analysis;
 using RationalPure.Core;
 using RationalPure.Core.Measuring;
@@ -12,6 +13,8 @@ namespace RationalPure;
 /// </summary>
 public sealed record FitResult
 {
+    private static readonly ConditionalWeakTable<FinishedFit, FitResult> OfRoutes = [];
+
     // A saved fit has no curve, so equality leaves it out.
     private readonly ErrorCurve? curve;
 
@@ -103,12 +106,8 @@ public sealed record FitResult
     public static FitResult FromState(Problem problem, FitState state)
     {
         FitState.RequireOf(problem, state);
-        return Of(
-            problem,
-            state.LastMethod is { } name ? Enum.Parse<Method>(name) : null,
-            state,
-            state.Status == FitStatus.Running ? FitStatus.TermLimit : state.Status
-        );
+        var status = state.Status == FitStatus.Running ? FitStatus.TermLimit : state.Status;
+        return Of(new(problem, state, status), state.LastMethod is { } name ? Enum.Parse<Method>(name) : null);
     }
 
     /// <summary>Measures the caller's own terms, such as those of a published table, and leaves them as they are.</summary>
@@ -205,31 +204,26 @@ public sealed record FitResult
     public override string ToString() =>
         $"{(IsGiven ? "Given" : Method)} fit on {Interval}: {Format.Count(Expansion.Terms, "term")}, {Names.Of(ErrorKind)} error {Format.Short(Error)}, {Status}";
 
-    internal static FitResult Of(
-        Problem problem,
-        Method? method,
-        FitState state,
-        FitStatus status,
-        bool keepsIdleAtoms = false
-    ) =>
-        new(
-            new FitRecord(
-                problem.HasPositiveCoefficients && !keepsIdleAtoms
-                    ? state.Expansion.WithoutIdleAtoms()
-                    : state.Expansion,
-                new([.. state.History])
-            )
-            {
-                Method = method,
-                Interval = problem.Interval,
-                IsFromSamples = problem.Target.IsDiscrete,
-                ErrorKind = problem.ErrorKind,
-                Status = status,
-                Error = state.Error,
-                LowerBound = state.LowerBound,
-                OptimalityGap = state.OptimalityGap,
-                Amplification = state.Amplification,
-            },
-            ErrorCurve.Of(problem, state.Measurement)
-        );
+    /// <summary>The fit that a matrix function applies. It is converted once, so that reading it in a loop costs nothing.</summary>
+    internal static FitResult OfRoute(FinishedFit fit) => OfRoutes.GetValue(fit, own => Of(own, Method.Refined));
+
+    internal static FitResult Of(FinishedFit fit, Method? method, bool keepsIdleAtoms = false)
+    {
+        var (problem, state, status) = fit;
+        bool dropsIdleAtoms = problem.HasPositiveCoefficients && !keepsIdleAtoms;
+        var expansion = dropsIdleAtoms ? state.Expansion.WithoutIdleAtoms() : state.Expansion;
+        var record = new FitRecord(expansion, new([.. state.History]))
+        {
+            Method = method,
+            Interval = problem.Interval,
+            IsFromSamples = problem.Target.IsDiscrete,
+            ErrorKind = problem.ErrorKind,
+            Status = status,
+            Error = state.Error,
+            LowerBound = state.LowerBound,
+            OptimalityGap = state.OptimalityGap,
+            Amplification = state.Amplification,
+        };
+        return new(record, ErrorCurve.Of(problem, state.Measurement));
+    }
 }

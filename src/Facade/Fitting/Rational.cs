@@ -94,17 +94,24 @@ public static class Rational
     {
         var chosen = options ?? FitOptions.Default;
         Problem[] problems = [.. Require.Functions(functions).Select(f => Problem.Create(f, a, b))];
-        return problems is [var only] ? [Run(only, chosen, progress, cancellationToken)]
-            : chosen.Method == Method.Refined
-                ? SharedRun.Fit(
-                    Array.ConvertAll(problems, problem => chosen.ApplyTo(problem, cancellationToken)),
-                    chosen,
-                    progress
-                )
-            : throw new ArgumentException(
+        if (problems is [var only])
+        {
+            return [Run(only, chosen, progress, cancellationToken)];
+        }
+
+        if (chosen.Method != Method.Refined)
+        {
+            throw new ArgumentException(
                 "Only the refined method can fit several functions on shared atoms.",
                 nameof(options)
             );
+        }
+
+        problems = Array.ConvertAll(problems, problem => chosen.ApplyTo(problem, cancellationToken));
+        var fits = SharedRun.Fit(problems, chosen.StoppingRule, progress is null ? null : progress.Report);
+
+        // An atom that one function leaves at 0 stays in its list, so that all lists are the same.
+        return [.. fits.Select(fit => FitResult.Of(fit, Method.Refined, keepsIdleAtoms: true))];
     }
 
     private static FitOptions Stopping(int? poles, double? tolerance)
@@ -124,37 +131,12 @@ public static class Rational
     {
         ArgumentNullException.ThrowIfNull(options);
         problem = options.ApplyTo(problem, cancellation);
-        int reported = 0;
-        using var states = Iterate(problem, options).GetEnumerator();
-        for (FitState? best = null; ; )
-        {
-            states.MoveNext();
-            var state = states.Current;
-            if (state.Terms > reported)
-            {
-                progress?.Report(state.History[reported++]);
-            }
-
-            cancellation.ThrowIfCancellationRequested();
-
-            // OGA's error can rise, and an idle step adds a term for nothing.
-            best = best?.Error <= state.Error ? best : state;
-            var status =
-                state.Error <= options.Tolerance ? FitStatus.ToleranceReached
-                : state.Status == FitStatus.Running && state.Terms >= options.TermLimit ? FitStatus.TermLimit
-                : state.Status == FitStatus.Running && options.IsImpatient && IsCrawling(state) ? FitStatus.NoProgress
-                : state.Status;
-            if (status != FitStatus.Running)
-            {
-                // OGA with n terms means its nth iterate, as in the paper's tables.
-                bool wantsLast = options is { Method: Method.Oga, Tolerance: null } && status == FitStatus.TermLimit;
-                return FitResult.Of(problem, options.Method, wantsLast ? state : best, status);
-            }
-        }
+        Action<FitStep>? report = progress is null ? null : progress.Report;
+        return FitResult.Of(
+            FitRun.Follow(problem, Iterate(problem, options), options.StoppingRule, report),
+            options.Method
+        );
     }
-
-    // At this rate, all the terms that are left would not gain three digits.
-    private static bool IsCrawling(FitState state) => state.Terms > 10 && state.Error > state.History[^11].Error / 2;
 
     private static IEnumerable<FitState> Iterate(Problem problem, FitOptions options) =>
         options.Method switch

@@ -11,6 +11,8 @@ internal static class Graph
         var entries = new EntryList();
         for (int row = 0; row < adjacency.Size; row++)
         {
+            // A hub's degree would otherwise be hundreds of roundings off.
+            var degree = default(ExactSum);
             for (int k = adjacency.RowStarts[row]; k < adjacency.RowStarts[row + 1]; k++)
             {
                 var (column, weight) = (adjacency.Columns[k], adjacency.Values[k]);
@@ -22,8 +24,10 @@ internal static class Graph
                 }
 
                 entries.Add(row, column, column == row ? 0 : -weight);
-                entries.Add(row, row, column == row ? 0 : weight);
+                degree = degree.Plus(1, column == row ? 0 : weight);
             }
+
+            entries.Add(row, row, degree.High + degree.Low);
         }
 
         return entries.ToMatrix(adjacency.Size, firstIndex: 1);

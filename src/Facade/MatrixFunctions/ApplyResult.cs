@@ -1,4 +1,6 @@
 using RationalPure.Core;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Applying;
 
 namespace RationalPure;
 
@@ -7,13 +9,40 @@ public sealed class ApplyResult
 {
     private readonly Func<FitResult> fit;
 
-    internal ApplyResult(
-        double[] vector,
-        ApplyStatus status,
-        double estimatedError,
-        int iterations,
-        Func<FitResult> fit
-    ) => (Vector, Status, EstimatedError, Iterations, this.fit) = (vector, status, estimatedError, iterations, fit);
+    internal ApplyResult(Outcome outcome, ErrorKind errorKind)
+    {
+        Vector = outcome.Vector;
+        Status = outcome.Shortfall?.Cause switch
+        {
+            null => ApplyStatus.Converged,
+            ErrorTerm.Approximation => ApplyStatus.FitNotAccurate,
+            ErrorTerm.Spectrum => ApplyStatus.SpectrumNotCovered,
+            _ => ApplyStatus.SolveNotConverged,
+        };
+        Explanation = outcome.Shortfall?.Explanation;
+        EstimatedError = outcome.Error;
+        Iterations = outcome.Iterations;
+        Route = outcome.Route;
+        Notes = outcome.Notes;
+        Interval = outcome.Interval;
+        ErrorKind = errorKind;
+        var finish = outcome.Fit;
+        fit = () => FitResult.OfRoute(finish());
+    }
+
+    /// <summary>The result of a ready fit, whose own error comes on top of that of the solves.</summary>
+    internal ApplyResult(Outcome outcome, FitResult readyFit)
+        : this(outcome, readyFit.ErrorKind)
+    {
+        fit = () => readyFit;
+        EstimatedError = readyFit.IsFromSamples
+            ? double.PositiveInfinity
+            : readyFit.Error + SolveWeight(readyFit) * outcome.Error;
+        if (Status == ApplyStatus.SpectrumNotCovered)
+        {
+            Explanation = $"the spectrum reaches outside the fit's interval, {readyFit.Interval}";
+        }
+    }
 
     /// <summary>The result, in an array that belongs to the caller. Check <see cref="Status"/> before trusting it.</summary>
     public double[] Vector { get; internal set; }
@@ -22,11 +51,11 @@ public sealed class ApplyResult
     public ApplyStatus Status { get; }
 
     /// <summary>Why it was not, in words; null if it was.</summary>
-    public string? Explanation { get; internal init; }
+    public string? Explanation { get; }
 
     /// <summary>
-    /// The error of approximating f plus that of the solves, from their true residuals, in the terms of the tolerance.
-    /// Infinite where it is unknown, as between the samples of a fit to samples.
+    /// The sum of all errors, such as those of approximating f, of the solves and of rounding, in the terms of the
+    /// tolerance. Infinite where it is unknown, as between the samples of a fit to samples.
     /// </summary>
     public double EstimatedError { get; }
 
@@ -34,16 +63,26 @@ public sealed class ApplyResult
     public int Iterations { get; }
 
     /// <summary>The route and the solver that were picked, in words that may change, such as "16 poles by multigrid".</summary>
-    public string Route { get; internal init; } = "";
+    public string Route { get; }
+
+    /// <summary>
+    /// How the input was taken, in words that may change, where that is not as it was given: a matrix that is symmetric
+    /// or singular only within its six digits, say. The error is then that for the matrix which was meant.
+    /// </summary>
+    public IReadOnlyList<string> Notes { get; }
 
     /// <inheritdoc cref="MatrixFunction.Fit"/>
     public FitResult Fit => fit();
 
-    internal Interval Interval { get; init; }
+    internal Interval Interval { get; }
 
-    internal ErrorKind ErrorKind { get; init; }
+    internal ErrorKind ErrorKind { get; }
 
     /// <summary>The status, route, interval, iterations and estimated error.</summary>
     public override string ToString() =>
         $"{Status}: {Route} on {Interval}, {Iterations} iterations, estimated {Names.Of(ErrorKind)} error {Format.Short(EstimatedError)}";
+
+    /// <summary>A relative error is taken against the true result, which the fit's error lets be shorter than R(A)b.</summary>
+    internal static double SolveWeight(FitResult readyFit) =>
+        readyFit.ErrorKind == ErrorKind.Relative ? 1 + readyFit.Error : 1;
 }

@@ -1,23 +1,45 @@
 using RationalPure.Core;
 using RationalPure.Operators;
+using RationalPure.Operators.Applying;
 
 namespace RationalPure;
 
 /// <summary>
-/// f(A), or f(M⁻¹A), for a large symmetric operator with no negative eigenvalue. Set it up once, then apply it from any
-/// number of threads.
+/// f(A), or f(M⁻¹A), for a symmetric operator A. Set it up once, then apply it from any number of threads. For several
+/// functions of one matrix, start from a <see cref="MatrixAnalysis"/>.
 /// </summary>
 public sealed class MatrixFunction
 {
-    private readonly Evaluator evaluator;
+    private readonly PreparedFunctions prepared;
+    private readonly MatrixFunctionOptions options;
+    private readonly FitResult? readyFit;
 
-    private MatrixFunction(Evaluator evaluator) => this.evaluator = evaluator;
+    internal MatrixFunction(PreparedFunctions prepared, MatrixFunctionOptions options, FitResult? readyFit)
+    {
+        this.prepared = prepared;
+        this.options = options;
+        this.readyFit = readyFit;
+    }
 
     /// <summary>
     /// The rational fit of f on the spectrum. It is what is applied wherever it reaches the tolerance, except that a
-    /// short polynomial may stand in for it on a large matrix. It changes only if its interval proves too narrow.
+    /// short polynomial may stand in for it on a large matrix. It changes only if its interval proves too narrow. For a
+    /// matrix that had to be shifted by σ past negative eigenvalues, it is the fit of f(z − σ).
     /// </summary>
-    public FitResult Fit => evaluator.FitOf(0);
+    /// <exception cref="ArgumentException">f is finite at the eigenvalues, but not on an interval that holds them.</exception>
+    public FitResult Fit
+    {
+        get
+        {
+            if (readyFit is not null)
+            {
+                return readyFit;
+            }
+
+            var monitor = options.Monitor(default).Quiet;
+            return FitResult.OfRoute(prepared.PlanOfFit(monitor).FitOf(0, monitor));
+        }
+    }
 
     /// <summary>Finds the spectrum, and picks the route and the solver for this relative <paramref name="tolerance"/>.</summary>
     /// <exception cref="ArgumentException">The matrix is indefinite, or f is not finite on its spectrum.</exception>
@@ -33,7 +55,7 @@ public sealed class MatrixFunction
         SymmetricOperator matrix,
         MatrixFunctionOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => new(new([f ?? throw new ArgumentNullException(nameof(f))], null, matrix, options, cancellationToken));
+    ) => MatrixAnalysis.Create(matrix, options, cancellationToken).CreateFunction(f, null, cancellationToken);
 
     /// <summary>
     /// Sets up R(A) for a ready <paramref name="fit"/>, whose interval and kind of error replace those of the options.
@@ -50,17 +72,32 @@ public sealed class MatrixFunction
     )
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return !fit.Expansion.Dictionary.IsPoles
-                ? throw new ArgumentException(
-                    $"A fit from the '{fit.Expansion.Dictionary.Name}' dictionary is not a sum of shifted solves.",
-                    nameof(fit)
-                )
-            : fit.ErrorKind == ErrorKind.Weighted
-                ? throw new ArgumentException(
-                    "A weighted error gives no bound on f(A)b: use a fit with absolute or relative error.",
-                    nameof(fit)
-                )
-            : new MatrixFunction(new([fit.Evaluate], fit, matrix, options, cancellationToken));
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (!fit.Expansion.Dictionary.IsPoles)
+        {
+            throw new ArgumentException(
+                $"A fit from the '{fit.Expansion.Dictionary.Name}' dictionary is not a sum of shifted solves.",
+                nameof(fit)
+            );
+        }
+
+        if (fit.ErrorKind == ErrorKind.Weighted)
+        {
+            throw new ArgumentException(
+                "A weighted error gives no bound on f(A)b: use a fit with absolute or relative error.",
+                nameof(fit)
+            );
+        }
+
+        options ??= MatrixFunctionOptions.Default;
+        var monitor = options.Monitor(cancellationToken);
+        var settings = options.AnalysisSettings with { Spectrum = fit.Interval, IsForReadyFit = true };
+        double tolerance = options.Tolerance / ApplyResult.SolveWeight(fit);
+        var job = new Job([fit.Evaluate], tolerance, fit.ErrorKind == ErrorKind.Relative)
+        {
+            ReadyPoles = fit.Expansion,
+        };
+        return new(new(new(matrix, settings, monitor), job, monitor), options, fit);
     }
 
     /// <summary>f(A)·b, or with a mass matrix f(M⁻¹A)·b.</summary>
@@ -68,7 +105,7 @@ public sealed class MatrixFunction
     /// b has the wrong length or is not finite, or a solve shows an operator not to be positive definite.
     /// </exception>
     public ApplyResult Apply(IEnumerable<double> b, CancellationToken cancellationToken = default) =>
-        evaluator.Apply([b], isDual: false, cancellationToken)[0][0];
+        Results([b], areLoads: false, cancellationToken)[0];
 
     /// <summary>
     /// f(M⁻¹A)·M⁻¹·b, for a residual or load vector b: the symmetric form.
@@ -77,9 +114,9 @@ public sealed class MatrixFunction
     /// b has the wrong length or is not finite, or a solve shows an operator not to be positive definite.
     /// </exception>
     public ApplyResult ApplyDual(IEnumerable<double> b, CancellationToken cancellationToken = default) =>
-        evaluator.Apply([b], isDual: true, cancellationToken)[0][0];
+        Results([b], areLoads: true, cancellationToken)[0];
 
-    /// <summary>As <see cref="Apply"/>, into the caller's array, which may be b itself.</summary>
+    /// <summary>As <see cref="Apply"/>, into the caller's array, which may be b itself. Once warm, it allocates no vector.</summary>
     /// <exception cref="ArgumentException">As for <see cref="Apply"/>, or the lengths differ.</exception>
     public ApplyResult ApplyInto(double[] b, double[] destination, CancellationToken cancellationToken = default)
     {
@@ -95,6 +132,7 @@ public sealed class MatrixFunction
 
         var result = Apply(b, cancellationToken);
         result.Vector.CopyTo(destination, 0);
+        prepared.Analysis.Whole.Space.Return(result.Vector);
         result.Vector = destination;
         return result;
     }
@@ -104,10 +142,7 @@ public sealed class MatrixFunction
     public IReadOnlyList<ApplyResult> ApplyAll(
         IEnumerable<double[]> vectors,
         CancellationToken cancellationToken = default
-    ) =>
-        evaluator.Apply(vectors ?? throw new ArgumentNullException(nameof(vectors)), isDual: false, cancellationToken)[
-            0
-        ];
+    ) => Results(vectors ?? throw new ArgumentNullException(nameof(vectors)), areLoads: false, cancellationToken);
 
     /// <summary>
     /// About <see cref="ApplyDual"/>, by a fixed number of multigrid cycles for each pole of <see cref="Fit"/>. A loose
@@ -118,6 +153,18 @@ public sealed class MatrixFunction
     /// <exception cref="ArgumentException">
     /// An operator is not a <see cref="CsrMatrix"/>, or no positive definite preconditioner can be made of the fit.
     /// </exception>
-    public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default) =>
-        new(evaluator, Require.Between(cycles, 1, Preconditioner.MostCycles, "number of cycles"), cancellationToken);
+    public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default)
+    {
+        Require.Between(cycles, 1, CycleSum.MostCycles, "number of cycles");
+        return new(new(prepared, cycles, options.Monitor(cancellationToken)), prepared.Analysis.Whole.Space.Size);
+    }
+
+    private ApplyResult[] Results(
+        IEnumerable<IEnumerable<double>> inputs,
+        bool areLoads,
+        CancellationToken cancellation
+    ) => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)).ByFunction(ResultOf)[0];
+
+    private ApplyResult ResultOf(Outcome outcome) =>
+        readyFit is null ? new(outcome, options.ErrorKind) : new(outcome, readyFit);
 }

@@ -1,5 +1,5 @@
-using RationalPure.Core;
 using RationalPure.Operators;
+using RationalPure.Operators.Applying;
 
 namespace RationalPure;
 
@@ -9,9 +9,14 @@ namespace RationalPure;
 /// </summary>
 public sealed class MatrixFunctionFamily
 {
-    private readonly Evaluator evaluator;
+    private readonly PreparedFunctions prepared;
+    private readonly MatrixFunctionOptions options;
 
-    private MatrixFunctionFamily(Evaluator evaluator) => this.evaluator = evaluator;
+    internal MatrixFunctionFamily(PreparedFunctions prepared, MatrixFunctionOptions options)
+    {
+        this.prepared = prepared;
+        this.options = options;
+    }
 
     /// <summary>Sets up each function, to the options' tolerance; null means <see cref="MatrixFunctionOptions.Default"/>.</summary>
     /// <exception cref="ArgumentException">
@@ -22,17 +27,31 @@ public sealed class MatrixFunctionFamily
         SymmetricOperator matrix,
         MatrixFunctionOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => new(new(Require.Functions(functions), null, matrix, options, cancellationToken));
+    ) => MatrixAnalysis.Create(matrix, options, cancellationToken).CreateFamily(functions, null, cancellationToken);
 
     /// <summary>Each function's result for b, in the order of the functions.</summary>
     /// <exception cref="ArgumentException">As for <see cref="MatrixFunction.Apply"/>.</exception>
     public IReadOnlyList<ApplyResult> Apply(IEnumerable<double> b, CancellationToken cancellationToken = default) =>
-        Array.ConvertAll(evaluator.Apply([b], isDual: false, cancellationToken), own => own[0]);
+        Array.ConvertAll(Results([b], areLoads: false, cancellationToken), own => own[0]);
+
+    /// <summary>Each function's f(M⁻¹A)·M⁻¹·b, for a residual or load vector b.</summary>
+    /// <exception cref="ArgumentException">As for <see cref="MatrixFunction.Apply"/>.</exception>
+    public IReadOnlyList<ApplyResult> ApplyDual(IEnumerable<double> b, CancellationToken cancellationToken = default) =>
+        Array.ConvertAll(Results([b], areLoads: true, cancellationToken), own => own[0]);
 
     /// <summary>For each function, its result for each vector.</summary>
     /// <exception cref="ArgumentException">As for <see cref="MatrixFunction.Apply"/>.</exception>
     public IReadOnlyList<IReadOnlyList<ApplyResult>> ApplyAll(
         IEnumerable<double[]> vectors,
         CancellationToken cancellationToken = default
-    ) => evaluator.Apply(vectors ?? throw new ArgumentNullException(nameof(vectors)), isDual: false, cancellationToken);
+    ) => Results(vectors ?? throw new ArgumentNullException(nameof(vectors)), areLoads: false, cancellationToken);
+
+    private ApplyResult[][] Results(
+        IEnumerable<IEnumerable<double>> inputs,
+        bool areLoads,
+        CancellationToken cancellation
+    ) =>
+        prepared
+            .Apply(inputs, areLoads, options.Monitor(cancellation))
+            .ByFunction(outcome => new ApplyResult(outcome, options.ErrorKind));
 }

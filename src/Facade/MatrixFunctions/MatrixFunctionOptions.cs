@@ -1,5 +1,6 @@
 using RationalPure.Core;
 using RationalPure.Operators;
+using RationalPure.Operators.Analysis;
 
 namespace RationalPure;
 
@@ -32,11 +33,14 @@ public sealed record MatrixFunctionOptions
     /// <summary>The solver for the shifted systems, or null for the automatic choice.</summary>
     public IShiftedSolver? Solver { get; private init; }
 
-    /// <summary>The null vectors that the caller gave. If there are none, those of a stored matrix are looked for.</summary>
+    /// <summary>The null vectors that the caller gave. Others are looked for where f needs them.</summary>
     public IReadOnlyList<IReadOnlyList<double>> NullSpace { get; private init; } = [];
 
     /// <summary>Whether f is taken as 0 on the null space.</summary>
     public bool DropsNullSpace { get; private init; }
+
+    /// <summary>Whether the matrix may have negative eigenvalues.</summary>
+    public bool AllowsIndefinite { get; private init; }
 
     /// <summary>Whom to tell of long work.</summary>
     public IProgress<SolveProgress>? Progress { get; private init; }
@@ -64,9 +68,9 @@ public sealed record MatrixFunctionOptions
         };
 
     /// <summary>
-    /// Fits on this interval, and widens it if it proves too narrow. For a large matrix under multi-shift CG that
-    /// saves the estimate, and the error then rests on your lower end: an eigenvalue below it shows only if b excites
-    /// it.
+    /// Fits on at least this interval, and widens it to the library's own bounds. For a large operator that is
+    /// matrix-free or has a <see cref="CgSolver"/>, it saves the estimate of the lower end, and the error then rests on
+    /// yours: an eigenvalue below it shows only if b excites it.
     /// </summary>
     public MatrixFunctionOptions WithSpectrum(double lower, double upper) =>
         this with
@@ -97,8 +101,8 @@ public sealed record MatrixFunctionOptions
         };
 
     /// <summary>
-    /// Copies vectors that span the null space of A, such as rigid motions; on slices, this rank's parts. Without them,
-    /// only constants on the connected components of a stored matrix are known to be null.
+    /// Copies vectors that span the null space of A, such as rigid motions; on slices, this rank's parts. That saves
+    /// the search for them. A few digits will do, since they are refined.
     /// </summary>
     public MatrixFunctionOptions WithNullSpace(IEnumerable<double[]> vectors) =>
         this with
@@ -113,6 +117,11 @@ public sealed record MatrixFunctionOptions
     /// <summary>Takes f as 0 on the null space, as a pseudo-inverse does.</summary>
     public MatrixFunctionOptions WithNullSpaceDropped() => this with { DropsNullSpace = true };
 
+    /// <summary>
+    /// Allows negative eigenvalues, as of an adjacency matrix or a Hamiltonian. f is then also called at negative z.
+    /// </summary>
+    public MatrixFunctionOptions WithIndefiniteAllowed() => this with { AllowsIndefinite = true };
+
     /// <summary>Reports each phase and iteration of the set-up and of every application, from the thread that does it.</summary>
     public MatrixFunctionOptions WithProgress(IProgress<SolveProgress> progress) =>
         this with
@@ -120,5 +129,18 @@ public sealed record MatrixFunctionOptions
             Progress = progress ?? throw new ArgumentNullException(nameof(progress)),
         };
 
-    internal Watch Watch(CancellationToken cancellation) => new(MaxIterations, cancellation) { Progress = Progress };
+    internal AnalysisSettings AnalysisSettings =>
+        new()
+        {
+            Mass = Mass,
+            Solver = Solver,
+            SparseDirect = SparseDirect,
+            Spectrum = Spectrum,
+            NullVectors = NullSpace,
+            DropsNullSpace = DropsNullSpace,
+            AllowsIndefinite = AllowsIndefinite,
+        };
+
+    internal SolveMonitor Monitor(CancellationToken cancellation) =>
+        new(MaxIterations, cancellation) { Progress = Progress };
 }

@@ -5,24 +5,28 @@ namespace RationalPure.Operators.Krylov;
 
 /// <summary>
 /// The conjugate gradient recurrence from x = 0, a step at a time. What to do with its directions is the caller's
-/// affair.
+/// affair. Disposing of it returns its vectors to their space.
 /// </summary>
-internal sealed class ConjugateGradient
+internal sealed class ConjugateGradient : IDisposable
 {
     private readonly LinearSystem system;
     private readonly VectorSpace space;
     private readonly double[] product;
     private readonly double[]? preconditioned;
-    private double alignment;
     private double curvature;
 
-    /// <summary>Takes ownership of <paramref name="residual"/>, which starts as the right-hand side.</summary>
-    public ConjugateGradient(LinearSystem system, double[] residual)
+    /// <summary>Starts from a copy of the right-hand side.</summary>
+    public ConjugateGradient(LinearSystem system, double[] rightSide)
     {
-        (this.system, space, Residual) = (system, system.Space, residual);
-        (product, Direction) = (space.Create(), space.Create());
-        preconditioned = system.Precondition is null ? null : space.Create();
-        ResidualNorm = FirstNorm = Math.Sqrt(alignment = space.Dot(residual, residual));
+        this.system = system;
+        space = system.Space;
+        product = space.Rent();
+        preconditioned = system.Precondition is null ? null : space.Rent();
+        Direction = space.RentZeros();
+        Residual = space.RentCopy(rightSide);
+        Alignment = space.Dot(Residual, Residual);
+        FirstNorm = Math.Sqrt(Alignment);
+        ResidualNorm = FirstNorm;
     }
 
     public double[] Residual { get; private set; }
@@ -33,7 +37,13 @@ internal sealed class ConjugateGradient
 
     public double FirstNorm { get; }
 
-    public Tridiagonal Lanczos { get; } = new();
+    public int Steps { get; private set; }
+
+    /// <summary>Where to record the steps, for a caller that wants Ritz values.</summary>
+    public Tridiagonal? Lanczos { get; init; }
+
+    /// <summary>r·B·r for the residual that the direction came from, and the preconditioner B.</summary>
+    public double Alignment { get; private set; }
 
     /// <summary>The multiple of the last direction in this one.</summary>
     public double Beta { get; private set; }
@@ -41,85 +51,108 @@ internal sealed class ConjugateGradient
     /// <summary>The step along this direction.</summary>
     public double Alpha { get; private set; }
 
-    /// <summary>
-    /// Reduces the residual of <paramref name="rightSide"/> by <paramref name="reduction"/>, adding the solution to
-    /// <paramref name="solution"/>.
-    /// </summary>
-    public static ConjugateGradient Solve(
-        LinearSystem system,
-        double[] rightSide,
-        double[] solution,
-        double reduction,
-        Watch watch
-    )
+    /// <summary>Whether <see cref="Direction"/> is a p with p·K·p ≤ 0, so that there is no further step.</summary>
+    public bool HasBrokenDown { get; private set; }
+
+    /// <summary>Steps until the residual has fallen by <paramref name="reduction"/>, adding to the <paramref name="solution"/> if one is wanted.</summary>
+    /// <returns>False if it broke down or met the iteration limit.</returns>
+    public bool Reduce(double reduction, double[]? solution, SolveMonitor monitor)
     {
-        var iteration = new ConjugateGradient(system, LongArray.Copy(rightSide));
-        while (!iteration.HasReduced(reduction) && iteration.Lanczos.Steps < watch.MaxIterations)
+        while (!HasReduced(reduction) && Steps < monitor.MaxIterations)
         {
-            watch.Step(iteration.Lanczos.Steps, iteration.ResidualNorm / iteration.FirstNorm);
-            iteration.Aim();
-            system.Space.Combine(solution, iteration.Alpha, iteration.Direction, solution);
-            iteration.Advance(iteration.Residual);
+            monitor.Step(Steps, ResidualNorm / FirstNorm);
+            if (!Aim())
+            {
+                return false;
+            }
+
+            if (solution is not null)
+            {
+                space.Combine(solution, Alpha, Direction, solution);
+            }
+
+            Advance(Residual);
         }
 
-        return iteration;
+        return HasReduced(reduction);
     }
 
     public bool HasReduced(double reduction) => ResidualNorm <= reduction * FirstNorm;
 
-    /// <summary>Scales the recurrence back to its first size, which leaves its steps as they are. Returns that size.</summary>
-    public double Renormalise()
+    /// <summary>Scales the recurrence back to its first size, which leaves its steps as they are.</summary>
+    public void Renormalise()
     {
         double factor = FirstNorm / ResidualNorm;
-        Array.ForEach([Residual, Direction, product], vector => Simd.Scale(factor, vector));
-        (alignment, curvature) = (alignment * factor * factor, curvature * factor * factor);
-        return ResidualNorm = FirstNorm;
+        Simd.Scale(factor, Residual);
+        Simd.Scale(factor, Direction);
+        Simd.Scale(factor, product);
+        Alignment *= factor * factor;
+        curvature *= factor * factor;
+        ResidualNorm = FirstNorm;
     }
 
-    /// <summary>Finds the next direction and the step along it.</summary>
-    /// <exception cref="ArgumentException">The system is not positive definite, or not finite.</exception>
-    public void Aim()
+    /// <summary>Finds the next direction and the step along it. False if it breaks down.</summary>
+    /// <exception cref="ArgumentException">The preconditioner is not positive definite, or a product is not finite.</exception>
+    public bool Aim()
     {
-        double before = alignment;
-        alignment = ResidualNorm * ResidualNorm;
-        if (preconditioned is not null)
-        {
-            system.Precondition!(Residual, preconditioned);
-            alignment = space.Dot(Residual, preconditioned);
-            if (!double.IsFinite(alignment) || alignment <= 0)
-            {
-                throw new ArgumentException(
-                    $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Format.Of(alignment)}."
-                );
-            }
-        }
+        double lastAlignment = Alignment;
+        Alignment = preconditioned is null ? ResidualNorm * ResidualNorm : Precondition(preconditioned);
 
         // With a preconditioner, β and α come from conjugacy and a true line search, so that it may be inexact or vary.
-        Beta =
-            Lanczos.Steps == 0 ? 0
-            : preconditioned is null ? alignment / before
-            : -space.Dot(preconditioned, product) / curvature;
+        if (Steps > 0)
+        {
+            Beta = preconditioned is null ? Alignment / lastAlignment : -space.Dot(preconditioned, product) / curvature;
+        }
+
         space.Combine(preconditioned ?? Residual, Beta, Direction, Direction);
         curvature = system.ApplyAndDot(Direction, product);
-        if (!double.IsFinite(curvature) || curvature <= 0)
+        if (!double.IsFinite(curvature))
+        {
+            throw new ArgumentException($"The {system.Name} gave a product that is not finite.");
+        }
+
+        HasBrokenDown = curvature <= 0 || Alignment <= 0;
+        if (HasBrokenDown)
+        {
+            return false;
+        }
+
+        Alpha = (preconditioned is null ? Alignment : space.Dot(Direction, Residual)) / curvature;
+        Lanczos?.Add(Alignment / curvature, Alignment / lastAlignment);
+        Steps++;
+        return true;
+    }
+
+    /// <summary>Takes the step, and writes the new residual to <paramref name="next"/>. If that is another vector, the old one becomes the caller's.</summary>
+    public void Advance(double[] next)
+    {
+        double square = space.CombineAndSquare(Residual, -Alpha, product, next);
+        if (system.Deflated is { } nullSpace)
+        {
+            nullSpace.RemoveFromLoad(next);
+            square = space.Dot(next, next);
+        }
+
+        ResidualNorm = Math.Sqrt(square);
+        Residual = next;
+    }
+
+    public void Dispose() => space.Return(product, preconditioned, Direction, Residual);
+
+    private double Precondition(double[] result)
+    {
+        system.Precondition!(Residual, result);
+        system.Deflated?.Remove(result);
+        double alignment = space.Dot(Residual, result);
+
+        // Later, a residual that is only rounding can give this too, which is a breakdown and no fault.
+        if (!double.IsFinite(alignment) || (alignment <= 0 && Steps == 0 && system.Deflated is null))
         {
             throw new ArgumentException(
-                double.IsFinite(curvature)
-                    ? $"The {system.Name} is not positive definite: there is an x with x·Ax = {Format.Short(curvature)}."
-                    : $"The {system.Name} gave a product that is not finite."
+                $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Format.Of(alignment)}."
             );
         }
 
-        Alpha = (preconditioned is null ? alignment : space.Dot(Direction, Residual)) / curvature;
-        Lanczos.Add(alignment / curvature, alignment / before);
-    }
-
-    /// <summary>
-    /// Takes the step, and writes the new residual to <paramref name="next"/>, which may be the old one.
-    /// </summary>
-    public void Advance(double[] next)
-    {
-        ResidualNorm = Math.Sqrt(space.CombineAndSquare(Residual, -Alpha, product, next));
-        Residual = next;
+        return alignment;
     }
 }

@@ -1,7 +1,7 @@
 namespace RationalPure.Operators.Krylov;
 
-/// <summary>An SPD system as conjugate gradients see it.</summary>
-/// <param name="Name">What to call it if it proves not to be positive definite.</param>
+/// <summary>A symmetric system K·x = b as conjugate gradients see it.</summary>
+/// <param name="Name">What to call it in a message.</param>
 /// <param name="Space">Its vectors.</param>
 /// <param name="ApplyAndDot">Writes K·x to its second argument, and returns x·K·x.</param>
 /// <param name="Precondition">Overwrites its second argument with about K⁻¹ times its first; null for none.</param>
@@ -10,4 +10,8 @@ internal sealed record LinearSystem(
     VectorSpace Space,
     Func<double[], double[], double> ApplyAndDot,
     Action<double[], double[]>? Precondition
-);
+)
+{
+    /// <summary>Vectors to keep out of every residual and direction, if any. The right-hand side must be free of them.</summary>
+    public NullSpace? Deflated { get; init; }
+}

@@ -2,44 +2,50 @@ using RationalPure.Core;
 
 namespace RationalPure.Operators.Krylov;
 
-/// <summary>Solves (A + shift)·x = b for every shift from the one Krylov space of A.</summary>
+/// <summary>
+/// Solves (K + shift·M)·x = b for every shift from the one Krylov space of K, after Jegerlehner (1996). M is the identity,
+/// or a diagonal matrix whose inverse is the system's preconditioner.
+/// </summary>
 internal static class MultiShiftCg
 {
     // A residual reduced this far has nothing left to give, and its square would soon underflow.
     private const double Exhausted = 1e-20;
 
-    /// <param name="system">A, without a preconditioner.</param>
-    /// <param name="shifts">The shifts.</param>
-    /// <param name="rightSide">b.</param>
-    /// <param name="allowedResiduals">Given b·x for each shift so far, the residual at which each may stop.</param>
-    /// <param name="watch">When to give up.</param>
+    /// <summary>Whether a shift may stop, given b·x so far and the residual's norm in M⁻¹.</summary>
+    public delegate bool IsFinished(int shift, double energy, double residualNorm);
+
     public static Result Solve(
         LinearSystem system,
         double[] shifts,
         double[] rightSide,
-        Func<double[], double[]> allowedResiduals,
-        Watch watch
+        IsFinished isFinished,
+        SolveMonitor monitor
     )
     {
         var space = system.Space;
+        using var seed = new ConjugateGradient(system, rightSide) { Lanczos = new() };
         double[][] residuals =
         [
-            LongArray.Copy(rightSide),
-            .. Enumerable.Range(1, ShiftedRecurrence.Block - 1).Select(_ => space.Create()),
+            seed.Residual,
+            .. Enumerable.Range(1, ShiftedRecurrence.Block - 1).Select(_ => space.RentZeros()),
         ];
-        var seed = new ConjugateGradient(system, residuals[0]);
         var recurrences = Array.ConvertAll(shifts, shift => new ShiftedRecurrence(shift, space));
         List<int> active = [.. Enumerable.Range(0, shifts.Length)];
-        for (
-            int slot = 0;
-            active.Count > 0 && seed.Lanczos.Steps < watch.MaxIterations;
-            slot = (slot + 1) % residuals.Length
-        )
+        Action<int, int> updateRows = UpdateRows;
+        while (active.Count > 0 && seed.Steps < monitor.MaxIterations && !seed.HasReduced(Exhausted))
         {
-            watch.Step(seed.Lanczos.Steps, seed.ResidualNorm / seed.FirstNorm);
-            double lastAlpha = seed.Lanczos.Steps > 0 ? seed.Alpha : 1;
-            seed.Aim();
-            active.ForEach(j => recurrences[j].Follow(seed, lastAlpha, slot));
+            monitor.Step(seed.Steps, seed.ResidualNorm / seed.FirstNorm);
+            int slot = seed.Steps % residuals.Length;
+            double lastAlpha = seed.Steps > 0 ? seed.Alpha : 1;
+            if (!seed.Aim())
+            {
+                break;
+            }
+
+            foreach (int j in active)
+            {
+                recurrences[j].Follow(seed, lastAlpha, slot);
+            }
 
             // The next residual takes the place of the block's first, so a full block is used up before it.
             bool isFull = slot == residuals.Length - 1;
@@ -48,34 +54,49 @@ internal static class MultiShiftCg
                 Update();
             }
 
+            double dualPerPlainNorm = Math.Sqrt(seed.Alignment) / seed.ResidualNorm;
             seed.Advance(residuals[(slot + 1) % residuals.Length]);
             if (isFull)
             {
-                double[] allowed = allowedResiduals(Array.ConvertAll(recurrences, recurrence => recurrence.Energy));
-                active.RemoveAll(j => recurrences[j].ResidualShare * seed.ResidualNorm <= allowed[j]);
-            }
-
-            if (seed.HasReduced(Exhausted))
-            {
-                break;
+                RetireFinished(dualPerPlainNorm * seed.ResidualNorm);
             }
         }
 
         Update();
-        return new Result(
-            Array.ConvertAll(recurrences, recurrence => recurrence.Solution),
-            seed.Lanczos.Steps,
-            seed.Lanczos.Steps > 0 ? seed.Lanczos.RitzRange : null,
-            residuals
-        );
+        space.Return([.. residuals.Where(residual => residual != seed.Residual)]);
+        double[][] solutions = Array.ConvertAll(recurrences, recurrence => recurrence.Finish(system));
+        return new(solutions, seed.Steps, seed.Steps > 0 ? seed.Lanczos.RitzInterval : null);
+
+        void UpdateRows(int start, int end)
+        {
+            foreach (int j in active)
+            {
+                recurrences[j].Update(residuals, start, end);
+            }
+        }
 
         void Update()
         {
-            space.ForChunks((start, end) => active.ForEach(j => recurrences[j].Update(residuals, start, end)));
-            active.ForEach(j => recurrences[j].StartBlock());
+            space.ForChunks(updateRows);
+            foreach (int j in active)
+            {
+                recurrences[j].StartBlock();
+            }
+        }
+
+        void RetireFinished(double seedNorm)
+        {
+            for (int k = active.Count - 1; k >= 0; k--)
+            {
+                var recurrence = recurrences[active[k]];
+                if (isFinished(active[k], recurrence.Energy, recurrence.ResidualShare * seedNorm))
+                {
+                    active.RemoveAt(k);
+                }
+            }
         }
     }
 
-    /// <summary>The solutions, the steps taken, the Ritz values seen, and vectors that are free for reuse.</summary>
-    public sealed record Result(double[][] Solutions, int Iterations, Interval? RitzRange, double[][] Spare);
+    /// <summary>The solutions, which are rented from the system's space, the steps taken, and the Ritz values of K.</summary>
+    public sealed record Result(double[][] Solutions, int Iterations, Interval? RitzInterval);
 }

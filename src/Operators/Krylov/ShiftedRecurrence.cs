@@ -11,15 +11,14 @@ internal sealed class ShiftedRecurrence(double shift, VectorSpace space)
     /// <summary>The number of residuals kept between updates.</summary>
     public const int Block = 6;
 
-    private readonly double[] direction = space.Create();
+    private readonly double[] direction = space.RentZeros();
+    private readonly double[] solution = space.RentZeros();
 
     // The pending direction and change of solution, as multiples of the block's residuals and last of the stored
     // direction.
     private readonly double[] pendingDirection = [.. new double[Block], 1];
     private readonly double[] pendingChange = new double[Block + 1];
     private double ratio = 1;
-
-    public double[] Solution { get; } = space.Create();
 
     /// <summary>This system's residual over that of A.</summary>
     public double ResidualShare { get; private set; } = 1;
@@ -34,22 +33,21 @@ internal sealed class ShiftedRecurrence(double shift, VectorSpace space)
     {
         double beta = seed.Beta * ratio * ratio;
         ratio = 1 / (1 + shift * seed.Alpha + seed.Alpha * seed.Beta / lastAlpha * (1 - ratio));
-        double alpha = seed.Alpha * ratio,
-            residual = ResidualShare * seed.ResidualNorm;
+        double alpha = seed.Alpha * ratio;
         for (int k = 0; k <= Block; k++)
         {
             pendingDirection[k] = k == slot ? ResidualShare : beta * pendingDirection[k];
             pendingChange[k] += alpha * pendingDirection[k];
         }
 
-        Energy += alpha * residual * residual;
+        Energy += alpha * ResidualShare * ResidualShare * seed.Alignment;
         ResidualShare *= ratio;
     }
 
     /// <summary>Brings entries [<paramref name="start"/>, <paramref name="end"/>) of the vectors up to date.</summary>
     public void Update(double[][] residuals, int start, int end)
     {
-        var (p, x, toP, toX) = (direction, Solution, pendingDirection, pendingChange);
+        var (p, x, toP, toX) = (direction, solution, pendingDirection, pendingChange);
         var (r0, r1, r2, r3, r4, r5) = (
             residuals[0],
             residuals[1],
@@ -82,6 +80,20 @@ internal sealed class ShiftedRecurrence(double shift, VectorSpace space)
             x[i] += r0[i] * x0 + r1[i] * x1 + (r2[i] * x2 + r3[i] * x3) + (r4[i] * x4 + r5[i] * x5 + p[i] * x6);
             p[i] = r0[i] * p0 + r1[i] * p1 + (r2[i] * p2 + r3[i] * p3) + (r4[i] * p4 + r5[i] * p5 + p[i] * p6);
         }
+    }
+
+    /// <summary>The solution, in a rented vector. It was summed from residuals, so it still lacks its factor M⁻¹.</summary>
+    public double[] Finish(LinearSystem system)
+    {
+        if (system.Precondition is not { } divideByMass)
+        {
+            space.Return(direction);
+            return solution;
+        }
+
+        divideByMass(solution, direction);
+        space.Return(solution);
+        return direction;
     }
 
     public void StartBlock()

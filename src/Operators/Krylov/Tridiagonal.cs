@@ -12,7 +12,7 @@ internal sealed class Tridiagonal
     private const int Bisections = 50;
 
     // The least Ritz value is searched this far below the greatest, well past any condition that doubles can solve.
-    private const double Reach = 1e-30;
+    private const double Depth = 1e-30;
 
     private readonly List<double> alphas = [];
     private readonly List<double> betas = [];
@@ -20,7 +20,7 @@ internal sealed class Tridiagonal
     public int Steps => alphas.Count;
 
     /// <summary>From the least Ritz value to the greatest. Needs a step.</summary>
-    public Interval RitzRange
+    public Interval RitzInterval
     {
         get
         {
@@ -36,41 +36,31 @@ internal sealed class Tridiagonal
         betas.Add(beta);
     }
 
-    /// <summary>
-    /// The share of an eigenvector with this eigenvalue, below the least Ritz value, that the residual still holds.
-    /// </summary>
-    public double Surviving(double eigenvalue) => Factor(eigenvalue).Determinant;
-
     private double RitzValue(int index, double above)
     {
-        double below = above * Reach;
+        double below = above * Depth;
         for (int step = 0; step < Bisections; step++)
         {
             double middle = Math.Sqrt(below) * Math.Sqrt(above);
-            (below, above) = Factor(middle).Negatives > index ? (below, middle) : (middle, above);
+            (below, above) = CountBelow(middle) > index ? (below, middle) : (middle, above);
         }
 
         return above;
     }
 
-    /// <summary>
-    /// Factors T − shift by the stationary qd transform, which keeps small eigenvalues accurate. The determinant is
-    /// relative to T's.
-    /// </summary>
-    private (int Negatives, double Determinant) Factor(double shift)
+    /// <summary>Counts the negative pivots of T − shift by the stationary qd transform, which keeps small eigenvalues accurate.</summary>
+    private int CountBelow(double shift)
     {
         int negatives = 0;
-        double determinant = 1,
-            carried = -shift;
+        double carried = -shift;
         for (int k = 0; k < Steps; k++)
         {
             double pivot = 1 + carried * alphas[k];
             pivot = pivot == 0 ? -Simd.Epsilon : pivot;
             negatives += pivot < 0 ? 1 : 0;
-            determinant *= pivot;
             carried = (k + 1 < Steps ? betas[k + 1] : 0) * carried / pivot - shift;
         }
 
-        return (negatives, determinant);
+        return negatives;
     }
 }

@@ -3,8 +3,8 @@ using RationalPure.Operators.Shifted;
 namespace RationalPure.Operators;
 
 /// <summary>
-/// Conjugate gradients with no set-up. Without a mass matrix one Krylov space serves all shifts; with one, each shift is
-/// preconditioned by its diagonal.
+/// Conjugate gradients with no set-up. With a diagonal mass matrix or none, one Krylov space serves all shifts; with
+/// any other, each shift is preconditioned by its diagonal.
 /// </summary>
 public sealed class CgSolver : IShiftedSolver
 {
@@ -19,7 +19,8 @@ public sealed class CgSolver : IShiftedSolver
     {
         ArgumentNullException.ThrowIfNull(matrix);
         ArgumentNullException.ThrowIfNull(shifts);
-        var pencil = new Pencil(matrix, mass);
-        return [.. shifts.Select(shift => pencil.Shifted(shift, null).Precondition ?? ((b, x) => b.CopyTo(x, 0)))];
+        var pencil = Pencil.Of(matrix, mass);
+        PencilChecks.RequirePlausibleDiagonal(matrix);
+        return [.. shifts.Select(shift => pencil.Jacobi(shift) ?? ((b, x) => b.CopyTo(x, 0)))];
     }
 }

@@ -3,122 +3,63 @@ using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>Conjugate gradients with one Krylov space for all shifts. It needs no entries, and takes no mass matrix.</summary>
-/// <param name="pencil">The pencil.</param>
-/// <param name="worstCondition">It is a poor fit from this condition number on.</param>
-/// <param name="patience">It is a poor fit too if the spectrum takes more iterations than this.</param>
-internal sealed class MultiShiftSolver(
-    Pencil pencil,
-    double worstCondition = double.PositiveInfinity,
-    int patience = int.MaxValue
-) : PencilSolver(pencil)
+/// <summary>Conjugate gradients with one Krylov space for all shifts. It needs no entries, but a diagonal mass matrix.</summary>
+internal sealed class MultiShiftSolver : PencilSolver
 {
-    // Recurred residuals drift from the true ones.
-    private const double Safety = 0.5;
-
-    // From a smooth vector, these few steps show a large grid's condition number to be high.
-    private const int SmoothSteps = 4;
-
     public override string Name => "cg";
 
-    public override SpectrumEnd? FindBottom(BottomSearch search, Watch watch)
+    // About this many shifts double the cost of a step.
+    public override int SolvesAtOnce => 16;
+
+    public override ISpectrumProbe Probe(Pencil pencil, ZeroLevel zero, SolveMonitor monitor) =>
+        new CgProbe(pencil, pencil.Mass.Jacobi, Patience);
+
+    public override ShiftedSystems Prepare(Pencil pencil, double[] shifts, Interval spectrum, SolveMonitor monitor) =>
+        new Systems(pencil, shifts, spectrum);
+
+    private sealed class Systems(Pencil pencil, double[] shifts, Interval spectrum)
+        : ShiftedSystems(pencil, shifts, spectrum)
     {
-        var system = Pencil.Shifted(search.Noise, null) with { Precondition = null };
-        double tooLow = search.Top / worstCondition;
-        if (tooLow > 0 && Pencil.NullSpace is null && SmoothRitzValue(system, tooLow, watch) < tooLow)
-        {
-            return null;
-        }
+        // The recurrences of the shifts drift further from their true residuals than a plain one.
+        private const double RecurrenceSafety = 0.5;
 
-        var end = SpectrumEnds.Least(
-            system,
-            search.Margin,
-            Math.Max(tooLow, 2 * search.Noise),
-            watch.AtMost(patience),
-            Pencil.NullSpace
-        );
-        var bottom = search.Unshifted(end);
-        return end.Seen <= tooLow || (!bottom.IsSettled && patience < watch.MaxIterations) ? null : bottom;
-    }
+        // True residuals are not parallel, so they cannot share a Krylov space.
+        private readonly SeparateSystems laterPasses = new(pencil, shifts, spectrum);
 
-    public override Batch Prepare(double[] shifts, Interval spectrum, Watch watch) =>
-        (solves, effort, watch) =>
+        public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
         {
-            foreach (var ofLoad in solves.GroupBy(solve => solve.Load))
+            if (!isFirst)
             {
-                Solve([.. ofLoad], [.. ofLoad.Select(solve => shifts[solve.Shift])], spectrum, effort, watch);
-            }
-        };
-
-    private static double SmoothRitzValue(LinearSystem system, double tooLow, Watch watch)
-    {
-        var iteration = new ConjugateGradient(system, LongArray.Filled(system.Space.Size, 1.0));
-        do
-        {
-            watch.Cancellation.ThrowIfCancellationRequested();
-            iteration.Aim();
-            iteration.Advance(iteration.Residual);
-        } while (
-            iteration.Lanczos.Steps < SmoothSteps
-            && iteration.Lanczos.RitzRange.Lower >= tooLow
-            && !iteration.HasReduced(1e-8)
-        );
-
-        return iteration.Lanczos.RitzRange.Lower;
-    }
-
-    private void Solve(ShiftedSolve[] solves, double[] shifts, Interval spectrum, Effort effort, Watch watch)
-    {
-        // The recurrence runs on the least shift, so that it stays definite where A is singular.
-        double seed = spectrum.Lower > 0 && Pencil.NullSpace is null ? 0 : shifts.Min();
-        var system =
-            seed == 0 && Pencil.NullSpace is null
-                ? Pencil.MatrixSystem
-                : Pencil.Shifted(seed, null) with
-                {
-                    Precondition = null,
-                };
-        var shared = MultiShiftCg.Solve(
-            system,
-            Array.ConvertAll(shifts, shift => shift - seed),
-            solves[0].Load,
-            AllowedResiduals,
-            watch
-        );
-        var solutions = new ShiftedSolution[solves.Length];
-        for (int j = 0; j < solves.Length; j++)
-        {
-            solutions[j] = new(Pencil, shifts[j], spectrum, solves[j].Load, shared.Solutions[j], watch)
-            {
-                Iterations = shared.Iterations,
-            };
-            solutions[j].Check(shared.Spare[0]);
-            solves[j].Error = solutions[j].Error;
-        }
-
-        bool areDone = solves.Average(solve => solve.Spent) <= 1;
-        effort.Iterations += shared.Iterations;
-        for (int j = 0; j < solves.Length; j++)
-        {
-            solutions[j].Improve(null, areDone ? double.PositiveInfinity : solves[j].Allowed);
-            solves[j].Finish(solutions[j], Pencil);
-            effort.Iterations += solutions[j].Iterations - shared.Iterations;
-            effort.HitLimit |= solutions[j].Iterations >= watch.MaxIterations;
-        }
-
-        if (seed == 0 && shared.RitzRange is { } seen)
-        {
-            effort.RitzRange = seen.Hull(effort.RitzRange ?? seen);
-        }
-
-        double[] AllowedResiduals(double[] energies)
-        {
-            for (int j = 0; j < solves.Length; j++)
-            {
-                solves[j].Energy = energies[j];
+                laterPasses.Pass(batch, isFirst, statistics, monitor);
+                return;
             }
 
-            return [.. solves.Select((solve, j) => Safety * solve.Allowed * (spectrum.Lower + shifts[j]))];
+            // The recurrence runs on the least shift where A itself is singular.
+            double seed = Spectrum.Lower > 0 && Pencil.NullSpace.IsEmpty ? 0 : batch.Min(solve => Shifts[solve.Shift]);
+            double[] offsets = Array.ConvertAll(batch, solve => Shifts[solve.Shift] - seed);
+            var system = Pencil.Shifted(seed, Pencil.Mass.Jacobi);
+            var result = MultiShiftCg.Solve(system, offsets, batch[0].Load, IsFinished, monitor);
+            for (int k = 0; k < batch.Length; k++)
+            {
+                batch[k].Iterations = result.Iterations;
+                AddToSums(batch[k], result.Solutions[k]);
+                TakeTrueResidual(batch[k], result.Solutions[k], monitor);
+            }
+
+            statistics.Iterations += result.Iterations;
+            if (seed == 0 && result.RitzInterval is { } seen)
+            {
+                statistics.RitzInterval = seen.Hull(statistics.RitzInterval ?? seen);
+            }
+
+            bool IsFinished(int k, double energy, double residualNorm)
+            {
+                batch[k].Energy = energy;
+                return residualNorm <= RecurrenceSafety * batch[k].Target * LeastEigenvalueOf(batch[k]);
+            }
         }
+
+        protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
+            solvesOfLoads.Where(siblings => siblings.Length > 0);
     }
 }

@@ -25,18 +25,21 @@ public sealed class MultigridSolver : IShiftedSolver
     )
     {
         ArgumentNullException.ThrowIfNull(shifts);
-        var pool = Build(matrix, mass, cancellationToken);
-        return
-        [
-            .. shifts.Select(shift => (Action<double[], double[]>)new FixedCycles(pool, [shift], [1], cycles: 1).Apply),
-        ];
+        return Cycles(Build(matrix, mass, cancellationToken), shifts);
     }
 
-    internal static LanePool Build(Pencil pencil, Watch watch) =>
+    internal static Action<double[], double[]>[] Cycles(LanePool pool, IEnumerable<double> shifts) =>
+        [.. shifts.Select(shift => (Action<double[], double[]>)new FixedCycles(pool, [shift], [1], cycles: 1).Apply)];
+
+    internal static LanePool Build(Pencil pencil, SolveMonitor monitor) =>
         pencil.IsStored
-            ? new(Hierarchy.Build(pencil.Entries(watch), watch))
+            ? new(Hierarchy.Build(pencil.Entries(monitor), monitor))
             : throw new ArgumentException("Multigrid needs the entries of the matrix: give a CsrMatrix.");
 
-    private static LanePool Build(SymmetricOperator matrix, SymmetricOperator? mass, CancellationToken cancellation) =>
-        Build(new(matrix ?? throw new ArgumentNullException(nameof(matrix)), mass), new(1, cancellation));
+    private static LanePool Build(SymmetricOperator matrix, SymmetricOperator? mass, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        PencilChecks.RequirePlausibleDiagonal(matrix);
+        return Build(Pencil.Of(matrix, mass), new(1, cancellation));
+    }
 }

@@ -5,260 +5,164 @@ using RationalPure.Operators.Krylov;
 namespace RationalPure.Operators.Shifted;
 
 /// <summary>
-/// A matrix A with its mass matrix M, or the identity: the systems and the norms that they make. Safe to share between
-/// threads.
+/// A matrix A with its mass matrix M, or the identity, and a null space that is kept out of every solve: the systems
+/// that they make. Immutable.
 /// </summary>
 internal sealed class Pencil
 {
-    // An exact mass solve keeps a preconditioner linear; a norm needs only a few digits.
-    private const double ExactReduction = 1e-14;
-    private const double NormReduction = 1e-4;
-
     // Up to this size, careful estimates and direct solves cost too little to be worth saving.
     private const int SmallSize = 20_000;
 
-    private StoredPencil? stored;
-    private double massFloor;
+    // Deflated copies share what is dear to compute from the entries.
+    private readonly Pencil undeflated;
+    private StoredPencil? entries;
+    private Interval? gershgorinBounds;
 
-    /// <exception cref="ArgumentException">
-    /// The sizes disagree, or an operator is plainly not symmetric or not positive definite.
-    /// </exception>
-    public Pencil(SymmetricOperator matrix, SymmetricOperator? mass)
+    private Pencil(SymmetricOperator matrix, MassNorm mass, NullSpace? nullSpace = null, Pencil? undeflated = null)
     {
-        (Matrix, Mass, Space) = (matrix, mass, matrix.Space);
-        if (mass is not null && mass.Size != matrix.Size)
-        {
-            throw new ArgumentException(
-                $"The matrix has size {matrix.Size}, but the mass matrix {mass.Size}.",
-                nameof(mass)
-            );
-        }
-
-        if (mass is not null && mass.Space.IsDistributed != Space.IsDistributed)
-        {
-            throw new ArgumentException(
-                "The matrix and the mass matrix must both be slices, or neither.",
-                nameof(mass)
-            );
-        }
-
-        Check(matrix, "matrix", mayVanish: true);
-        if (mass is not null)
-        {
-            Check(mass, "mass matrix", mayVanish: false);
-        }
+        Matrix = matrix;
+        Mass = mass;
+        NullSpace = nullSpace ?? new(mass.Space, []);
+        this.undeflated = undeflated ?? this;
     }
 
     public SymmetricOperator Matrix { get; }
 
-    public SymmetricOperator? Mass { get; }
+    public MassNorm Mass { get; }
 
-    public VectorSpace Space { get; }
+    public NullSpace NullSpace { get; }
 
-    /// <summary>The part of the null space that is kept out of every vector, if any. It is set before the first solve.</summary>
-    public NullSpace? NullSpace { get; set; }
-
-    public bool IsAllNull => NullSpace?.Modes.Count >= WholeSize;
-
-    public bool IsStored => Matrix is CsrMatrix && Mass is null or CsrMatrix;
+    public VectorSpace Space => Mass.Space;
 
     /// <summary>The number of unknowns on all ranks.</summary>
-    public double WholeSize => field > 0 ? field : field = Space.SumOverRanks(Space.Size);
+    public double WholeSize => Mass.WholeSize;
 
     public bool IsLarge => WholeSize > SmallSize;
 
-    /// <summary>Gershgorin's interval for A against the diagonal of M, if they are stored.</summary>
-    public Interval? Discs => field ??= IsStored ? ((CsrMatrix)Matrix).Sums.Discs(MassDiagonal) : null;
+    public bool IsAllNull => NullSpace.Modes.Count >= WholeSize;
 
-    /// <summary>A alone, without a preconditioner.</summary>
-    public LinearSystem MatrixSystem => new("matrix", Space, (x, y) => Matrix.ApplyAndDot(x, y, Space), null);
-
-    /// <summary>M, or the identity, preconditioned by its diagonal.</summary>
-    public LinearSystem MassSystem =>
-        Mass is null
-            ? new("identity", Space, (x, y) => Space.CombineAndSquare(x, 0, x, y), null)
-            : new(
-                "mass matrix",
-                Space,
-                (x, y) => Mass.ApplyAndDot(x, y, Space),
-                MassDiagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null
-            );
+    public bool IsStored => Matrix is CsrMatrix && Mass.Operator is null or CsrMatrix;
 
     public double[]? MatrixDiagonal => (Matrix as CsrMatrix)?.Sums.Diagonal;
 
-    public double[]? MassDiagonal => (Mass as CsrMatrix)?.Sums.Diagonal;
-
-    /// <summary>The entries. Those of an operator that is not stored take a product for each column.</summary>
-    public StoredPencil Entries(Watch watch) =>
-        stored ??= StoredPencil.Of(Matrix.ToCsr(), Mass?.ToCsr(), watch.Cancellation);
-
-    /// <summary>A lower bound on the eigenvalues of a stored M against its own diagonal.</summary>
-    /// <exception cref="ArgumentException">M is not positive definite.</exception>
-    public double MassFloor(Watch watch) =>
-        massFloor > 0 ? massFloor : massFloor = Mass is CsrMatrix mass ? SpectrumEnds.OfScaledMass(mass, watch) : 1;
-
-    /// <summary>
-    /// A + shift·M for one thread, preconditioned by <paramref name="solve"/> or else by its diagonal.
-    /// </summary>
-    public LinearSystem Shifted(double shift, Action<double[], double[]>? solve)
+    /// <summary>Gershgorin's interval for A against the diagonal of M, if they are stored.</summary>
+    public Interval? GershgorinBounds
     {
-        double[]? massProduct = Mass is null ? null : Space.Create();
-        solve ??= IsStored ? DivideByDiagonal : null;
-        return new("matrix", Space, ApplyAndDot, NullSpace is null ? solve : Deflated);
-
-        void Deflated(double[] b, double[] x)
+        get
         {
-            double[] load = LongArray.Copy(b);
-            NullSpace.RemoveFromLoad(load);
-            load.CopyTo(x, 0);
-            solve?.Invoke(load, x);
-            NullSpace.Remove(x);
-        }
-
-        double ApplyAndDot(double[] x, double[] y)
-        {
-            Matrix.Apply(x, y);
-            Mass?.Apply(x, massProduct!);
-            Space.Combine(y, shift, massProduct ?? x, y);
-            NullSpace?.RemoveFromLoad(y);
-            return Space.Dot(x, y);
-        }
-
-        void DivideByDiagonal(double[] b, double[] x)
-        {
-            if (MassDiagonal is { } diagonal)
+            lock (undeflated)
             {
-                Space.Combine(MatrixDiagonal!, shift, diagonal, x);
+                return undeflated.gershgorinBounds ??= IsStored
+                    ? ((CsrMatrix)Matrix).Sums.GershgorinBounds(Mass.Diagonal)
+                    : null;
             }
-            else
-            {
-                TensorPrimitives.Add(MatrixDiagonal, shift, x);
-            }
-
-            // A row of zeros has no load either.
-            TensorPrimitives.Max(x, 1e-300, x);
-            TensorPrimitives.Divide(b, x, x);
         }
     }
 
-    /// <summary>Writes b − (A + shift·M)·x. True if the matrices are stored, so that it is free of rounding.</summary>
-    public bool WriteResidual(double shift, double[] b, double[] x, double[] residual)
+    /// <summary>About the multiplications of one step of an iteration. Every rank gets the same figure.</summary>
+    public double ProductCost
+    {
+        get
+        {
+            // A matrix-free product is taken to have this many entries in a row, and a step to pass so often over a vector.
+            const double UsualEntries = 10;
+            const double Passes = 4;
+            double stored = Matrix is CsrMatrix matrix ? matrix.Values.Length : UsualEntries * WholeSize;
+            return (Mass.IsDiagonal ? 1 : 2) * stored + Passes * WholeSize;
+        }
+    }
+
+    /// <exception cref="ArgumentException">
+    /// The sizes disagree, an operator is plainly not symmetric, or the mass matrix is plainly not positive definite.
+    /// </exception>
+    public static Pencil Of(SymmetricOperator matrix, SymmetricOperator? mass)
+    {
+        var space = matrix.Space.Fork();
+        PencilChecks.RequireMatching(matrix, mass, space);
+        return new(matrix, new(mass, space));
+    }
+
+    /// <summary>Another matrix with the same mass matrix.</summary>
+    public Pencil With(SymmetricOperator matrix) => new(matrix, Mass);
+
+    public Pencil Deflating(NullSpace nullSpace) => new(Matrix, Mass, nullSpace, undeflated);
+
+    /// <summary>The entries. Those of an operator that is not stored take a product for each column.</summary>
+    public StoredPencil Entries(SolveMonitor monitor) =>
+        undeflated.entries ??= StoredPencil.Of(Matrix.ToCsr(), Mass.Operator?.ToCsr(), monitor.Cancellation);
+
+    /// <summary>A + shift·M, with this preconditioner or none.</summary>
+    public LinearSystem Shifted(double shift, Action<double[], double[]>? precondition) =>
+        new("matrix", Space, (x, y) => ApplyShiftedAndDot(shift, x, y), precondition)
+        {
+            Deflated = NullSpace.IsEmpty ? null : NullSpace,
+        };
+
+    /// <summary>Division by the diagonal of A + shift·M; null if they are not stored.</summary>
+    public Action<double[], double[]>? Jacobi(double shift) =>
+        IsStored ? (b, x) => DivideByDiagonal(shift, b, x) : null;
+
+    /// <summary>Writes b − (A + shift·M)·x, which for stored matrices is free of rounding. The residual may be b.</summary>
+    public void WriteResidual(double shift, double[] b, double[] x, double[] residual)
     {
         if (IsStored)
         {
-            ExactResidual.Write((CsrMatrix)Matrix, shift, (CsrMatrix?)Mass, b, x, residual);
-            return true;
-        }
-
-        Shifted(shift, null).ApplyAndDot(x, residual);
-        Space.Combine(b, -1, residual, residual);
-        return false;
-    }
-
-    /// <summary>How far <paramref name="x"/> is from M⁻¹·b, in the norm of M.</summary>
-    public double PrimalError(double[] b, double[] x, Watch watch)
-    {
-        if (Mass is null)
-        {
-            return 0;
-        }
-
-        double[] residual = Space.Create();
-        if (Mass is CsrMatrix mass)
-        {
-            ExactResidual.Write(null, 1, mass, b, x, residual);
-        }
-        else
-        {
-            Space.Combine(b, -1, ToDual(x), residual);
-        }
-
-        return DualNorm(residual, watch);
-    }
-
-    /// <summary>M·x; without a mass matrix, x itself.</summary>
-    public double[] ToDual(double[] x)
-    {
-        double[] product = Mass is null ? x : Space.Create();
-        Mass?.Apply(x, product);
-        return product;
-    }
-
-    /// <summary>M⁻¹·b; without a mass matrix, b itself. Null if the solve does not converge.</summary>
-    public double[]? ToPrimal(double[] b, Watch watch) => SolveMass(b, ExactReduction, watch);
-
-    /// <summary>√(x·M·x), at any scale.</summary>
-    public double Norm(double[] x)
-    {
-        double square = Space.Dot(x, ToDual(x));
-        if (square is > 1e-200 and < 1e200)
-        {
-            return Math.Sqrt(square);
-        }
-
-        double[] scaled = LongArray.Copy(x);
-        return Space.Normalise(scaled) * Math.Sqrt(Space.Dot(scaled, ToDual(scaled)));
-    }
-
-    /// <summary>A bound on √(r·M⁻¹·r); infinite if M cannot be solved with.</summary>
-    public double DualNorm(double[] r, Watch watch)
-    {
-        if (MassDiagonal is not { } diagonal)
-        {
-            return SolveMass(r, NormReduction, watch) is { } x ? Math.Sqrt(Space.Dot(r, x)) : double.PositiveInfinity;
-        }
-
-        double[] divided = Space.Create();
-        TensorPrimitives.Divide(r, diagonal, divided);
-        return Math.Sqrt(Space.Dot(r, divided) / MassFloor(watch));
-    }
-
-    /// <summary>x·A·x / x·M·x, which lies within the spectrum.</summary>
-    public double RayleighQuotient(double[] x) =>
-        Matrix.ApplyAndDot(x, Space.Create(), Space) / Space.Dot(x, ToDual(x));
-
-    private double[]? SolveMass(double[] b, double reduction, Watch watch)
-    {
-        if (Mass is null)
-        {
-            return b;
-        }
-
-        double[] x = Space.Create();
-        return ConjugateGradient.Solve(MassSystem, b, x, reduction, watch.Quiet).HasReduced(reduction) ? x : null;
-    }
-
-    private void Check(SymmetricOperator matrix, string name, bool mayVanish)
-    {
-        if (matrix is CsrMatrix csr)
-        {
-            var (diagonal, radius, _) = csr.Sums;
-            for (int row = 0; row < csr.Size; row++)
-            {
-                if (diagonal[row] <= 0 && !(mayVanish && diagonal[row] == 0 && radius[row] == 0))
-                {
-                    throw new ArgumentException(
-                        $"The {name} is not positive definite: diagonal entry {row + 1} of {csr.Size} is {Format.Of(diagonal[row])}."
-                    );
-                }
-            }
-
+            ExactResidual.Write((CsrMatrix)Matrix, shift, (CsrMatrix?)Mass.Operator, b, x, residual);
             return;
         }
 
-        // Leaves room for an operator that is itself computed by an inner solve.
-        const double Asymmetry = 1e-8;
-        double[] x = Space.Random(1),
-            y = Space.Random(2),
-            product = Space.Create();
-        double scale = Math.Abs(matrix.ApplyAndDot(x, product, Space)),
-            forward = Space.Dot(y, product);
-        matrix.Apply(y, product);
-        if (Space.Dot(x, product) is var backward && Math.Abs(forward - backward) > Asymmetry * scale)
+        double[] product = Space.Rent();
+        ApplyShiftedAndDot(shift, x, product);
+        Space.Combine(b, -1, product, residual);
+        Space.Return(product);
+    }
+
+    /// <summary>x·A·x / x·M·x, which lies within the spectrum.</summary>
+    public double RayleighQuotient(double[] x)
+    {
+        double[] product = Space.Rent();
+        double energy = Matrix.ApplyAndDot(x, product, Space);
+        Space.Return(product);
+        return energy / Mass.SquaredNorm(x);
+    }
+
+    /// <summary>The same from a product that is free of rounding, at several times the cost.</summary>
+    public double CarefulRayleighQuotient(double[] x)
+    {
+        double[] product = Space.RentZeros();
+        WriteResidual(0, product, x, product);
+        double energy = -Space.Dot(x, product);
+        Space.Return(product);
+        return energy / Mass.SquaredNorm(x);
+    }
+
+    private double ApplyShiftedAndDot(double shift, double[] x, double[] y)
+    {
+        if (shift == 0)
         {
-            throw new ArgumentException(
-                $"The {name} is not symmetric: for two random vectors, y·Ax = {Format.Of(forward)} but x·Ay = {Format.Of(backward)}."
-            );
+            return Matrix.ApplyAndDot(x, y, Space);
         }
+
+        Matrix.Apply(x, y);
+        double[]? weighted = Mass.RentProduct(x);
+        Space.Combine(y, shift, weighted ?? x, y);
+        Space.Return(weighted);
+        return Space.Dot(x, y);
+    }
+
+    private void DivideByDiagonal(double shift, double[] b, double[] x)
+    {
+        if (Mass.Diagonal is { } masses)
+        {
+            Space.Combine(MatrixDiagonal!, shift, masses, x);
+        }
+        else
+        {
+            TensorPrimitives.Add(MatrixDiagonal, shift, x);
+        }
+
+        // A row of zeros, as of a graph's lone vertex, may be divided by anything.
+        x.AsSpan().Replace(0, 1);
+        TensorPrimitives.Divide(b, x, x);
     }
 }

@@ -1,47 +1,45 @@
 using RationalPure.Core;
-using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>One way to solve the shifted systems of a pencil. Safe to use from several threads.</summary>
-internal abstract class PencilSolver(Pencil pencil)
+/// <summary>One way to solve the shifted systems of a pencil, with any null space. Safe to use from several threads.</summary>
+internal abstract class PencilSolver
 {
-    /// <summary>Does each of a batch of solves, and adds it to its sums.</summary>
-    public delegate void Batch(ShiftedSolve[] solves, Effort effort, Watch watch);
-
-    public Pencil Pencil => pencil;
-
     /// <summary>What to tell the user.</summary>
     public abstract string Name { get; }
 
-    /// <summary>The least eigenvalue, with the bound 0 if it is zero to rounding. Null if this solver is a poor fit.</summary>
-    /// <exception cref="ArgumentException">The matrix is indefinite.</exception>
-    public abstract SpectrumEnd? FindBottom(BottomSearch search, Watch watch);
+    /// <summary>It is a poor fit for a pencil whose condition number is above this.</summary>
+    public double WorstCondition { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Does the work that all batches share.</summary>
-    public abstract Batch Prepare(double[] shifts, Interval spectrum, Watch watch);
-}
+    /// <summary>It is a poor fit too if a solve for the spectrum takes more iterations than this.</summary>
+    public int Patience { get; init; } = int.MaxValue;
 
-/// <summary>How to look for the least eigenvalue.</summary>
-/// <param name="Top">A bound on the greatest.</param>
-/// <param name="Noise">Eigenvalues of this size are a zero's rounding.</param>
-/// <param name="IsTight">Whether the bound must be within a few percent.</param>
-/// <param name="Claimed">A bound that the caller gave, to be confirmed or refuted.</param>
-internal sealed record BottomSearch(double Top, double Noise, bool IsTight, double? Claimed)
-{
-    public double Margin => IsTight ? 1.02 : 1.5;
+    /// <summary>How many shifts it solves for the cost of one.</summary>
+    public virtual int SolvesAtOnce => 1;
 
-    /// <summary>The end of the spectrum, from that of A + noise·M, which is definite even where A is singular.</summary>
-    public SpectrumEnd Unshifted(SpectrumEnd end) =>
-        end.Seen <= 2 * Noise ? new(0, 0) : new(end.Seen - Noise, Math.Max(0, end.Bound - Noise), end.IsSettled);
+    /// <summary>About the multiplications of one solve with a shifted matrix of this condition number.</summary>
+    public virtual double SolveCost(Pencil pencil, double condition)
+    {
+        // CG takes √κ/2·ln(2/1e-8) steps, each of which also passes a few times over its vectors.
+        const double StepsPerRoot = 10;
+        const double StepCost = 1.5;
+        return StepsPerRoot * Math.Sqrt(condition) * StepCost * pencil.ProductCost;
+    }
+
+    /// <exception cref="ArgumentException">A factorisation shows that the matrix is indefinite.</exception>
+    public abstract ISpectrumProbe Probe(Pencil pencil, ZeroLevel zero, SolveMonitor monitor);
+
+    /// <summary>Does the work that all right-hand sides share.</summary>
+    public abstract ShiftedSystems Prepare(Pencil pencil, double[] shifts, Interval spectrum, SolveMonitor monitor);
 }
 
 /// <summary>What the solves of one application took and saw.</summary>
-internal sealed class Effort
+internal sealed class SolveStatistics
 {
     public int Iterations { get; set; }
 
-    public bool HitLimit { get; set; }
+    public bool HitIterationLimit { get; set; }
 
-    public Interval? RitzRange { get; set; }
+    /// <summary>The Ritz values of unshifted CG, if any has run. They lie inside the spectrum.</summary>
+    public Interval? RitzInterval { get; set; }
 }

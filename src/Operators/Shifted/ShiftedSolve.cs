@@ -1,37 +1,48 @@
-using RationalPure.Core.Numerics;
-
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>One system (A + shift·M)·x = load, whose solution is wanted only as a term of some sums.</summary>
+/// <summary>A sum that a solution is added to, and its weight there.</summary>
+internal readonly record struct SumTerm(double[] Sum, double Weight);
+
+/// <summary>
+/// One system (A + shift·M)·x = load, whose solution is wanted only as a term of some sums. x is never stored: each pass of
+/// refinement adds its correction to the sums, and leaves the true residual here.
+/// </summary>
 /// <param name="shift">The index of its shift among those that were prepared.</param>
-/// <param name="load">The right-hand side, with entries near 1. Solves of one load share their allowances.</param>
-/// <param name="uses">Each sum, and the weight of x in it.</param>
+/// <param name="load">The right-hand side, with entries near 1 and no null part.</param>
+/// <param name="terms">The sums.</param>
 /// <param name="allowed">The error that x may have in the norm of M. It can grow as the energies become known.</param>
-internal sealed class ShiftedSolve(int shift, double[] load, (double[] Sum, double Weight)[] uses, Func<double> allowed)
+internal sealed class ShiftedSolve(int shift, double[] load, SumTerm[] terms, Func<double> allowed)
 {
     public int Shift => shift;
 
-    public double[] Load => load;
+    public double[] Load { get; } = load;
 
-    public IReadOnlyList<(double[] Sum, double Weight)> Uses => uses;
+    public ReadOnlySpan<SumTerm> Terms => terms;
 
-    public double Allowed => allowed();
+    /// <summary>The solves of the same load, this one too. What one leaves of its allowance, the others may use.</summary>
+    public ShiftedSolve[] Siblings { get; set; } = [];
+
+    /// <summary>What the next pass solves for, divided by <see cref="Scale"/>. After the first it is rented.</summary>
+    public double[] Residual { get; set; } = load;
+
+    public double Scale { get; set; } = 1;
+
+    public bool IsBegun { get; set; }
+
+    public int Iterations { get; set; }
 
     /// <summary>load·x so far.</summary>
     public double Energy { get; set; }
 
-    /// <summary>A bound on the error of x, from its true residual, with the rounding of adding it.</summary>
-    public double Error { get; set; }
+    /// <summary>‖r‖/(λ + shift) for the residual r in the norm of M⁻¹, and the bound λ on the least eigenvalue.</summary>
+    public double ResidualError { get; set; } = double.PositiveInfinity;
 
-    /// <summary>The error as a share of what is allowed. That of one load's solves must be at most 1 on average.</summary>
-    public double Spent => Error == 0 ? 0 : Error / Allowed;
+    /// <summary>The error that the residual does not show.</summary>
+    public double RoundingError { get; set; }
 
-    public void Finish(ShiftedSolution solution, Pencil pencil)
-    {
-        Error = solution.Error + Simd.Epsilon * pencil.Norm(solution.Vector);
-        foreach (var (sum, weight) in uses)
-        {
-            pencil.Space.Combine(sum, weight, solution.Vector, sum);
-        }
-    }
+    /// <summary>What <see cref="ResidualError"/> should come down to. Far below the rounding it would gain nothing.</summary>
+    public double Target => Math.Max(allowed() - RoundingError, RoundingError / 4);
+
+    /// <summary>The error as a share of its target. That of one load's solves must be at most 1 on average.</summary>
+    public double Spent => ResidualError == 0 ? 0 : ResidualError / Math.Min(Target, double.MaxValue);
 }

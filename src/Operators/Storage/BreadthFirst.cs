@@ -36,4 +36,20 @@ internal sealed record BreadthFirst(int[] Order, List<int> Starts)
 
         return walk;
     }
+
+    /// <summary>The rows of each connected component, in increasing order.</summary>
+    public int[][] Components()
+    {
+        if (Starts.Count == 2)
+        {
+            return
+            [
+                [.. Enumerable.Range(0, Order.Length)],
+            ];
+        }
+
+        int[][] components = [.. Starts.Zip(Starts.Skip(1), (start, end) => Order[start..end])];
+        Array.ForEach(components, Array.Sort);
+        return components;
+    }
 }

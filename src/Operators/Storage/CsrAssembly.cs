@@ -5,9 +5,6 @@ namespace RationalPure.Operators;
 /// <summary>Sorts, sums and checks the entries of a <see cref="CsrMatrix"/>.</summary>
 internal static class CsrAssembly
 {
-    // Assembly in another order, or printing with fourteen digits, leaves differences below this.
-    private const double SymmetryTolerance = 1e-12;
-
     /// <summary>
     /// Indices count from 0; messages count from <paramref name="firstIndex"/>, as the entries' source does.
     /// </summary>
@@ -59,8 +56,8 @@ internal static class CsrAssembly
         Array.Resize(ref sortedColumns, count);
         Array.Resize(ref sortedValues, count);
         var matrix = new CsrMatrix(starts, sortedColumns, sortedValues);
-        RequireFiniteAndSymmetric(matrix, firstIndex);
-        return matrix;
+        RequireFinite(matrix, firstIndex);
+        return Symmetry.Require(matrix, firstIndex);
     }
 
     private static int SumRepeats(int[] starts, int[] columns, double[] values)
@@ -89,39 +86,19 @@ internal static class CsrAssembly
         return count;
     }
 
-    private static void RequireFiniteAndSymmetric(CsrMatrix matrix, int firstIndex)
+    private static void RequireFinite(CsrMatrix matrix, int firstIndex)
     {
         for (int row = 0; row < matrix.Size; row++)
         {
             for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
             {
-                int column = matrix.Columns[k];
-                double value = matrix.Values[k],
-                    mirror = matrix.Entry(column, row);
-                if (!double.IsFinite(value))
-                {
-                    throw new ArgumentException($"The matrix has {Format.Of(value)} at {Place(row, column)}.");
-                }
-
-                if (
-                    value != mirror
-                    && double.IsFinite(mirror)
-                    && Math.Abs(value - mirror) > SymmetryTolerance * Scale(row, column, value)
-                )
+                if (!double.IsFinite(matrix.Values[k]))
                 {
                     throw new ArgumentException(
-                        $"The matrix is not symmetric: it has {Format.Of(value)} at {Place(row, column)} but {Format.Of(mirror)} at {Place(column, row)}."
+                        $"The matrix has {Format.Of(matrix.Values[k])} at ({row + firstIndex}, {matrix.Columns[k] + firstIndex})."
                     );
                 }
             }
         }
-
-        double Scale(int row, int column, double value) =>
-            Math.Max(
-                Math.Abs(value),
-                Math.Sqrt(Math.Abs(matrix.Entry(row, row))) * Math.Sqrt(Math.Abs(matrix.Entry(column, column)))
-            );
-
-        string Place(int row, int column) => $"({row + firstIndex}, {column + firstIndex})";
     }
 }

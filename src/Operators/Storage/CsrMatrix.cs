@@ -8,7 +8,8 @@ namespace RationalPure.Operators;
 
 /// <summary>
 /// A symmetric sparse matrix in compressed rows, with both triangles stored and each row's columns increasing.
-/// Immutable: every factory copies its input, sums entries that repeat, and checks symmetry to twelve digits.
+/// Immutable: every factory copies its input, sums entries that repeat, and checks symmetry. Triangles that
+/// differ only by the rounding of a file, to six digits say, are replaced by their mean.
 /// </summary>
 public sealed class CsrMatrix : SymmetricOperator
 {
@@ -113,6 +114,41 @@ public sealed class CsrMatrix : SymmetricOperator
 
     internal RowSums Sums => field ??= RowSums.Of(Rows);
 
+    internal bool IsDiagonal => !Sums.Radius.ContainsAnyExcept(0);
+
+    /// <summary>How finely the entries were kept before they came here.</summary>
+    internal StoredPrecision Precision
+    {
+        get => field ??= StoredPrecision.Of(Rows);
+        init;
+    }
+
+    /// <summary>Whether it is the mean of two triangles that rounding had made differ.</summary>
+    internal bool IsSymmetrised { get; init; }
+
+    /// <summary>What each diagonal entry has beyond its double, if anything. Only exact residuals count it.</summary>
+    internal double[]? DiagonalRemainders { get; init; }
+
+    /// <summary>firstWeight·first + secondWeight·second, in the union of their patterns, with each row's columns increasing.</summary>
+    internal static SparseRows Combination(
+        double firstWeight,
+        SparseRows first,
+        double secondWeight,
+        SparseRows second,
+        CancellationToken cancellation = default
+    )
+    {
+        long room = (long)first.Entries + second.Entries;
+        return SparseRows.Build(first.Count, first.Count, room, () => WriteRow, cancellation)!.Trimmed();
+
+        void WriteRow(int row, SparseSum sum)
+        {
+            sum.AddRows(first, [row], [firstWeight]);
+            sum.AddRows(second, [row], [secondWeight]);
+            sum.Columns.Sort(sum.Values);
+        }
+    }
+
     /// <summary>The rows and columns in <paramref name="order"/>, which may leave some out.</summary>
     internal CsrMatrix Select(int[] order, CancellationToken cancellation)
     {
@@ -122,10 +158,11 @@ public sealed class CsrMatrix : SymmetricOperator
             places[order[place]] = place;
         }
 
-        var rows = SparseRows.Build(order.Length, order.Length, values.Length, () => WriteRow, cancellation)!;
-        return rows.Entries == values.Length
-            ? new(rows.Starts, rows.Columns, rows.Values)
-            : new(rows.Starts, rows.Columns[..rows.Entries], rows.Values[..rows.Entries]);
+        var rows = SparseRows.Build(order.Length, order.Length, values.Length, () => WriteRow, cancellation)!.Trimmed();
+        return new(rows.Starts, rows.Columns, rows.Values)
+        {
+            DiagonalRemainders = DiagonalRemainders is { } all ? Array.ConvertAll(order, row => all[row]) : null,
+        };
 
         void WriteRow(int row, SparseSum sum)
         {
@@ -143,17 +180,34 @@ public sealed class CsrMatrix : SymmetricOperator
 
     internal override CsrMatrix ToCsr() => this;
 
+    internal override SymmetricOperator Plus(double shift, SymmetricOperator? mass)
+    {
+        if (mass is not (null or CsrMatrix))
+        {
+            return base.Plus(shift, mass);
+        }
+
+        var masses = (mass as CsrMatrix)?.Rows ?? SparseRows.Diagonal(LongArray.Filled(Size, 1.0));
+        var sum = Combination(1, Rows, shift, masses);
+        return new CsrMatrix(sum.Starts, sum.Columns, sum.Values);
+    }
+
     internal override void Apply(double[] vector, double[] result) =>
-        Space.ForChunks((start, end) => MultiplyRows(vector, result, start, end));
+        Space.SumChunks((Matrix: this, vector, result), static (product, start, end) =>
+        {
+            product.Matrix.MultiplyRows(product.vector, product.result, start, end);
+            return 0;
+        });
 
     // One pass, while each chunk of both vectors is still in cache.
     internal override double ApplyAndDot(double[] vector, double[] result, VectorSpace space) =>
         Space.SumChunks(
+            (Matrix: this, vector, result),
             [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (start, end) =>
+            static (product, start, end) =>
             {
-                MultiplyRows(vector, result, start, end);
-                return Simd.Dot(vector.AsSpan(start..end), result.AsSpan(start..end));
+                product.Matrix.MultiplyRows(product.vector, product.result, start, end);
+                return Simd.Dot(product.vector.AsSpan(start..end), product.result.AsSpan(start..end));
             }
         );
 

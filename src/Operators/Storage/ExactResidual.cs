@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RationalPure.Operators;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace RationalPure.Operators;
 /// </summary>
 internal static class ExactResidual
 {
-    /// <summary>Writes b − (A + shift·M)·x, where a null A is zero and a null M the identity.</summary>
+    /// <summary>Writes b − (A + shift·M)·x, where a null A is zero and a null M the identity. The residual may be b.</summary>
     public static void Write(
         CsrMatrix? matrix,
         double shift,
@@ -16,6 +18,7 @@ internal static class ExactResidual
         double[] residual
     ) =>
         (matrix ?? mass)!.Space.ForChunks(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
             (start, end) =>
             {
                 for (int row = start; row < end; row++)
@@ -28,9 +31,10 @@ internal static class ExactResidual
             }
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ExactSum RowTimes(CsrMatrix matrix, int row, double[] x)
     {
-        var sum = default(ExactSum);
+        var sum = new ExactSum(0, (matrix.DiagonalRemainders?[row] ?? 0) * x[row]);
         for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
         {
             sum = sum.Plus(matrix.Values[k], x[matrix.Columns[k]]);

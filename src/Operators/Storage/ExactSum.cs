@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace RationalPure.Operators;
 
 /// <summary>A rounded sum, and all that its roundings lost.</summary>
 internal readonly record struct ExactSum(double High, double Low)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ExactSum Plus(double left, double right)
     {
         double product = left * right,

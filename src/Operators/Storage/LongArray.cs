@@ -32,7 +32,6 @@ internal static class LongArray
         return array;
     }
 
-    /// <summary>A new array even if it is empty, since solves are grouped by the identity of their loads.</summary>
     public static T[] Copy<T>(ReadOnlySpan<T> source)
         where T : unmanaged
     {

@@ -1,95 +1,104 @@
-using RationalPure.Core.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RationalPure.Operators;
 
-/// <summary>Vectors that A takes to zero, orthonormal in the inner product of M.</summary>
-internal sealed class NullSpace
+/// <summary>A null vector and M times it, on the rows of one connected component.</summary>
+internal sealed record NullMode(int[] Rows, double[] Vector, double[] Dual)
 {
-    // Assembly leaves a few roundings in a sum that should be zero.
-    private const double RowSumTolerance = 64 * Simd.Epsilon;
+    /// <summary>Whether it is the constant, and that is exactly null.</summary>
+    public bool IsConstant { get; init; }
+}
 
-    // Those roundings mostly cancel over a component. What is left beyond this is a true eigenvalue.
-    private const double MeanTolerance = 4 * Simd.Epsilon;
+/// <summary>
+/// Vectors N that A takes to zero, orthonormal in the inner product of M, and the one way to split them off a vector.
+/// Immutable; no operation allocates.
+/// </summary>
+internal sealed class NullSpace(VectorSpace space, NullMode[] modes)
+{
+    public IReadOnlyList<NullMode> Modes => modes;
 
-    // A vector that keeps less than this of its length beside the others is one of them.
-    private const double Independence = 1e-6;
+    public bool IsEmpty => modes.Length == 0;
 
-    private readonly VectorSpace space;
-    private readonly List<Mode> modes = [];
+    public bool HasOnlyConstants { get; } = Array.TrueForAll(modes, mode => mode.IsConstant);
 
-    private NullSpace(VectorSpace space) => this.space = space;
+    /// <summary>A bound on the sine of the angle to the true null space, beyond the rounding of N's entries.</summary>
+    public double Angle { get; init; }
 
-    public IReadOnlyList<Mode> Modes => modes;
+    /// <summary>Whether A·N is zero to double precision, so that a solver keeps clear of N without being made to.</summary>
+    public bool IsSharp { get; init; } = true;
 
-    /// <summary>The constant on each connected component whose rows all sum to zero. Null if there is none.</summary>
-    public static NullSpace? Detect(StoredPencil pencil)
+    /// <summary>x −= N·Nᵀ·M·x.</summary>
+    public void Remove(double[] vector)
     {
-        var (sums, masses) = (pencil.Sums, pencil.MassSums?.Total ?? pencil.MassDiagonal);
-        if (!sums.Total.Where((total, row) => Math.Abs(total) <= RowSumTolerance * sums.Diagonal[row]).Any())
+        foreach (var mode in modes)
         {
-            return null;
+            Add(-Amount(mode.Rows, mode.Dual, vector), mode.Rows, mode.Vector, vector);
         }
-
-        // Links of M alone count too, since a mode must be orthogonal to the other components.
-        var (order, starts) = BreadthFirst.Of(pencil.Matrix, countsZeros: pencil.Masses is not null);
-        var found = new NullSpace(new(pencil.Size));
-        for (int component = 0; component < starts.Count - 1; component++)
-        {
-            var rows = new ArraySegment<int>(order, starts[component], starts[component + 1] - starts[component]);
-            if (
-                rows.All(row => Math.Abs(sums.Total[row]) <= RowSumTolerance * sums.Diagonal[row])
-                && Math.Abs(rows.Sum(row => sums.Total[row])) <= MeanTolerance * rows.Sum(row => sums.Diagonal[row])
-            )
-            {
-                int[] sorted = [.. rows.Order()];
-                double height = 1 / Math.Sqrt(sorted.Sum(row => masses[row]));
-                found.modes.Add(
-                    new(
-                        Array.ConvertAll(sorted, pencil.Original),
-                        Array.ConvertAll(sorted, _ => height),
-                        Array.ConvertAll(sorted, row => height * masses[row])
-                    )
-                );
-            }
-        }
-
-        return found.modes.Count > 0 ? found : null;
     }
 
-    /// <summary>The span of these vectors, by Gram and Schmidt's process taken twice. Null if they are all zero.</summary>
-    public static NullSpace? Spanning(
-        IEnumerable<IReadOnlyList<double>> vectors,
-        VectorSpace space,
-        Func<double[], double[]> timesMass
-    )
+    /// <summary>b −= M·N·Nᵀ·b, for a load b, which is M times a vector. N·Nᵀ·b is added to <paramref name="nullPart"/>.</summary>
+    public void RemoveFromLoad(double[] load, double[]? nullPart = null)
     {
-        var span = new NullSpace(space);
-        int[] all = [.. Enumerable.Range(0, space.Size)];
-        foreach (double[] vector in vectors.Select(vector => vector.ToArray()))
+        foreach (var mode in modes)
         {
-            space.Normalise(vector);
-            double before = space.Dot(vector, timesMass(vector));
-            span.Remove(vector);
-            span.Remove(vector);
-            double after = space.Dot(vector, timesMass(vector));
-            if (after > Independence * Independence * before)
+            double amount = Amount(mode.Rows, mode.Vector, load);
+            Add(-amount, mode.Rows, mode.Dual, load);
+            if (nullPart is not null)
             {
-                Simd.Scale(1 / Math.Sqrt(after), vector);
-                span.modes.Add(new(all, vector, timesMass(vector)));
+                Add(amount, mode.Rows, mode.Vector, nullPart);
             }
         }
-
-        return span.modes.Count > 0 ? span : null;
     }
 
-    /// <summary>Takes the null part out of a vector.</summary>
-    public void Remove(double[] vector) => modes.ForEach(mode => Subtract(mode.Rows, mode.Dual, mode.Vector, vector));
+    /// <summary>
+    /// Takes the null part out to the precision of what is left. A projection that shortens a vector much leaves
+    /// rounding in the null space, so it is repeated, after Kahan and Parlett.
+    /// </summary>
+    public void RemoveWholly(double[] vector, bool isLoad)
+    {
+        const double Shortened = 0.01;
+        const double Vanished = 1e-200;
+        if (IsEmpty)
+        {
+            return;
+        }
 
-    /// <summary>Takes it out of a load, which is M times a vector.</summary>
-    public void RemoveFromLoad(double[] load) =>
-        modes.ForEach(mode => Subtract(mode.Rows, mode.Vector, mode.Dual, load));
+        double first = space.Largest(vector);
+        double left = first;
+        double before;
+        do
+        {
+            before = left;
+            if (isLoad)
+            {
+                RemoveFromLoad(vector);
+            }
+            else
+            {
+                Remove(vector);
+            }
 
-    private void Subtract(int[] rows, double[] test, double[] direction, double[] vector)
+            left = space.Largest(vector);
+        } while (left < Shortened * before && left > Vanished * first);
+
+        if (left <= Vanished * first)
+        {
+            Array.Clear(vector);
+        }
+    }
+
+    // Every entry of a constant mode gets the same double, so that rounding cannot make a constant uneven.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Add(double amount, int[] rows, double[] direction, double[] vector)
+    {
+        for (int k = 0; k < rows.Length; k++)
+        {
+            vector[rows[k]] += amount * direction[k];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Amount(int[] rows, double[] test, double[] vector)
     {
         var sum = default(ExactSum);
         for (int k = 0; k < rows.Length; k++)
@@ -97,13 +106,6 @@ internal sealed class NullSpace
             sum = sum.Plus(test[k], vector[rows[k]]);
         }
 
-        double amount = space.SumOverRanks(sum.High + sum.Low);
-        for (int k = 0; k < rows.Length; k++)
-        {
-            vector[rows[k]] -= amount * direction[k];
-        }
+        return space.SumOverRanks(sum.High + sum.Low);
     }
-
-    /// <summary>A null vector and M times it, on the rows where they are not zero.</summary>
-    public sealed record Mode(int[] Rows, double[] Vector, double[] Dual);
 }

@@ -47,10 +47,10 @@ internal sealed record RowSums(double[] Diagonal, double[] Radius, double[] Tota
     }
 
     /// <summary>Gershgorin's interval, which holds the eigenvalues, after each row is divided by its weight.</summary>
-    public Interval Discs(double[]? weights)
+    public Interval GershgorinBounds(double[]? weights)
     {
         double lower = double.PositiveInfinity,
-            upper = 0;
+            upper = double.NegativeInfinity;
         for (int row = 0; row < Diagonal.Length; row++)
         {
             double scale = weights is null ? 1 : 1 / weights[row];

@@ -15,6 +15,14 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
 
     public int Entries => Starts[^1];
 
+    public static SparseRows Diagonal(double[] entries) =>
+        new(
+            [.. Enumerable.Range(0, entries.Length + 1)],
+            [.. Enumerable.Range(0, entries.Length)],
+            entries,
+            entries.Length
+        );
+
     /// <summary>Builds the rows in parallel. The arrays of entries can be longer than is needed.</summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="width">The number of columns.</param>
@@ -46,12 +54,12 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
         ];
 
         // A wave of pieces at a time, so that no more memory is touched than the result takes.
-        var crew = new Crew();
+        var workerPool = new WorkerPool();
         for (int first = 0; first < pieces; first += workers.Length)
         {
             cancellation.ThrowIfCancellationRequested();
             int wave = Math.Min(workers.Length, pieces - first);
-            crew.Run(wave, worker =>
+            workerPool.Run(wave, worker =>
                 WritePiece(first + worker, workers[worker].Write, workers[worker].Sum, rows.Starts)
             );
             foreach (var (_, sum) in workers.AsSpan(0, wave))
@@ -72,6 +80,10 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
 
         return rows;
     }
+
+    /// <summary>The same rows in arrays that are no longer than they need be.</summary>
+    public SparseRows Trimmed() =>
+        Entries == Values.Length ? this : new(Starts, Columns[..Entries], Values[..Entries], Width);
 
     /// <summary>The transpose, with each row's columns increasing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -23,6 +23,9 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
     /// <summary>Those of M, unless it is diagonal.</summary>
     public RowSums? MassSums { get; private init; }
 
+    /// <inheritdoc cref="CsrMatrix.DiagonalRemainders"/>
+    public double[]? DiagonalRemainders { get; private init; }
+
     private int[]? Places { get; init; }
 
     /// <summary>The rows are reordered if that brings neighbours much nearer together.</summary>
@@ -75,35 +78,28 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
 
     private static StoredPencil Merge(CsrMatrix matrix, CsrMatrix? mass, CancellationToken cancellation)
     {
-        if (mass is null || !mass.Sums.Radius.ContainsAnyExcept(0))
+        if (mass is null || mass.IsDiagonal)
         {
             return new(matrix.Rows, null, mass?.Sums.Diagonal ?? LongArray.Filled(matrix.Size, 1.0))
             {
                 Sums = matrix.Sums,
+                DiagonalRemainders = matrix.DiagonalRemainders,
             };
         }
 
-        var (first, second) = (matrix.Rows, mass.Rows);
-        var (a, m) = (first, second);
+        var a = matrix.Rows;
+        var m = mass.Rows;
         if (!a.Starts.SequenceEqual(m.Starts) || !a.Columns.SequenceEqual(m.Columns))
         {
-            (a, m) = (Union(1, 0), Union(0, 1));
+            a = CsrMatrix.Combination(1, matrix.Rows, 0, mass.Rows, cancellation);
+            m = CsrMatrix.Combination(0, matrix.Rows, 1, mass.Rows, cancellation);
         }
 
-        return new(a, m.Values, mass.Sums.Diagonal) { Sums = matrix.Sums, MassSums = mass.Sums };
-
-        SparseRows Union(double ofMatrix, double ofMass) =>
-            SparseRows.Build(
-                matrix.Size,
-                matrix.Size,
-                (long)first.Entries + second.Entries,
-                () =>
-                    (row, sum) =>
-                    {
-                        sum.AddRows(first, [row], [ofMatrix]);
-                        sum.AddRows(second, [row], [ofMass]);
-                    },
-                cancellation
-            )!;
+        return new(a, m.Values, mass.Sums.Diagonal)
+        {
+            Sums = matrix.Sums,
+            MassSums = mass.Sums,
+            DiagonalRemainders = matrix.DiagonalRemainders,
+        };
     }
 }

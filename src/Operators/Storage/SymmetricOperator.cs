@@ -89,6 +89,20 @@ public abstract class SymmetricOperator
         );
     }
 
+    /// <summary>A + shift·M, where a null M is the identity.</summary>
+    internal virtual SymmetricOperator Plus(double shift, SymmetricOperator? mass)
+    {
+        var space = Space.Fork();
+        return new FunctionOperator(space, (x, y) =>
+        {
+            double[] weighted = space.RentCopy(x);
+            mass?.Apply(x, weighted);
+            Apply(x, y);
+            space.Combine(y, shift, weighted, y);
+            space.Return(weighted);
+        });
+    }
+
     /// <summary>Applies the operator, and returns vector·result.</summary>
     internal virtual double ApplyAndDot(double[] vector, double[] result, VectorSpace space)
     {

@@ -5,27 +5,73 @@ using RationalPure.Core.Numerics;
 namespace RationalPure.Operators;
 
 /// <summary>
-/// Arithmetic on one rank's part of long vectors. Work is split into fixed chunks whose sums are added in
-/// order, so a result does not depend on the number of threads.
+/// One rank's part of long vectors: their arithmetic, and a store of those that are not in use. No operation allocates,
+/// and no result depends on the number of threads. Safe to share between threads.
 /// </summary>
 internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, double>? sumOverRanks = null)
 {
-    // A few vectors' chunks fit a core's second-level cache.
-    private const int ChunkSize = 8192;
-
     // Below this, waking other threads costs more than they save.
     private const int ParallelSize = 40_000;
+
+    // Enough for multi-shift CG with forty poles. More would only hold on to the memory of one large batch.
+    private const int MostIdleVectors = 96;
+
+    private readonly Stack<double[]> idle = new();
 
     public int Size => size;
 
     public bool IsDistributed => sumOverRanks is not null;
 
     // The ranks of a distributed run already fill the cores.
-    public bool IsThreaded => size >= ParallelSize && !IsDistributed;
+    private bool IsThreaded => size >= ParallelSize && !IsDistributed;
 
-    private int Chunks => (size + ChunkSize - 1) / ChunkSize;
+    /// <summary>The same space with a store of its own, which lives only as long as its user.</summary>
+    public VectorSpace Fork() => new(size, firstRow, sumOverRanks);
 
     public double[] Create() => LongArray.Zeroed<double>(size);
+
+    /// <summary>A vector with undefined entries. It need not be returned, but then the next one is allocated.</summary>
+    public double[] Rent()
+    {
+        lock (idle)
+        {
+            if (idle.TryPop(out double[]? vector))
+            {
+                return vector;
+            }
+        }
+
+        return LongArray.Undefined<double>(size);
+    }
+
+    public double[] RentZeros()
+    {
+        double[] vector = Rent();
+        Array.Clear(vector);
+        return vector;
+    }
+
+    public double[] RentCopy(double[] source)
+    {
+        double[] vector = Rent();
+        source.CopyTo(vector, 0);
+        return vector;
+    }
+
+    /// <summary>Takes back vectors that nothing uses any more.</summary>
+    public void Return(params ReadOnlySpan<double[]?> vectors)
+    {
+        lock (idle)
+        {
+            foreach (double[]? vector in vectors)
+            {
+                if (vector is not null && idle.Count < MostIdleVectors)
+                {
+                    idle.Push(vector);
+                }
+            }
+        }
+    }
 
     public double SumOverRanks(double value) => sumOverRanks?.Invoke(value) ?? value;
 
@@ -34,7 +80,7 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
     public double[] Random(ulong seed)
     {
         var random = SplitMix.Skipping(seed, firstRow);
-        double[] vector = Create();
+        double[] vector = Rent();
         for (int i = 0; i < size; i++)
         {
             vector[i] = 2 * random.Next() - 1;
@@ -49,54 +95,45 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
     /// <summary>Divides by a power of two near the largest entry, which is exact and keeps every square in range. Returns that power.</summary>
     public double Normalise(double[] x)
     {
-        double largest = Largest(x),
-            unit = largest > 0 ? Math.ScaleB(1, Math.Max(Math.ILogB(largest), -1022)) : 1;
-        Simd.Scale(1 / unit, x);
-        return unit;
+        double largest = Largest(x);
+        double scale = largest > 0 ? Math.ScaleB(1, Math.Max(Math.ILogB(largest), -1022)) : 1;
+        Simd.Scale(1 / scale, x);
+        return scale;
     }
 
     public double Dot(double[] x, double[] y) =>
-        SumChunks(
-            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-            (start, end) => Simd.Dot(x.AsSpan(start..end), y.AsSpan(start..end))
+        SumOverRanks(
+            SumChunks((x, y), [MethodImpl(MethodImplOptions.AggressiveOptimization)] static (pair, start, end) =>
+                Simd.Dot(pair.x.AsSpan(start..end), pair.y.AsSpan(start..end))
+            )
         );
 
     /// <summary>result = x + factor·y. The result may be either.</summary>
     public void Combine(double[] x, double factor, double[] y, double[] result) =>
-        ForChunks((start, end) => CombineChunk(x, factor, y, result, start, end));
+        SumChunks(new Combination(x, factor, y, result), CombineChunk);
 
     /// <summary>As <see cref="Combine"/>, and returns result·result.</summary>
     public double CombineAndSquare(double[] x, double factor, double[] y, double[] result) =>
-        SumChunks((start, end) => CombineChunk(x, factor, y, result, start, end));
+        SumOverRanks(SumChunks(new Combination(x, factor, y, result), CombineChunk));
 
-    public void ForChunks(Action<int, int> work)
-    {
-        if (IsThreaded)
+    /// <summary>Runs work that must not throw on each chunk of rows.</summary>
+    public void ForChunks(Action<int, int> work) => SumChunks(work, static (own, start, end) =>
         {
-            Parallel.For(0, Chunks, Run);
-            return;
-        }
+            own(start, end);
+            return 0;
+        });
 
-        for (int chunk = 0; chunk < Chunks; chunk++)
-        {
-            Run(chunk);
-        }
-
-        void Run(int chunk) => work(chunk * ChunkSize, (int)Math.Min(size, (chunk + 1L) * ChunkSize));
-    }
-
-    public double SumChunks(Func<int, int, double> work)
-    {
-        var sums = new double[Chunks];
-        ForChunks((start, end) => sums[start / ChunkSize] = work(start, end));
-        return SumOverRanks(sums.Sum());
-    }
+    /// <summary>The sum over this rank's chunks. The work takes its state as an argument, so that it needs no closure.</summary>
+    public double SumChunks<TState>(TState state, Func<TState, int, int, double> work) =>
+        ChunkLoop<TState>.Sum(size, IsThreaded, state, work);
 
     // The library's own version runs unoptimised for its first seconds, which is most of a solve.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double CombineChunk(double[] x, double factor, double[] y, double[] result, int start, int end)
+    private static double CombineChunk(Combination combination, int start, int end)
     {
-        var (i, squares) = (start, Vector<double>.Zero);
+        var (x, factor, y, result) = combination;
+        var squares = Vector<double>.Zero;
+        int i = start;
         for (; i <= end - Vector<double>.Count; i += Vector<double>.Count)
         {
             var combined = Vector.MultiplyAddEstimate(new(factor), new Vector<double>(y, i), new(x, i));
@@ -113,4 +150,6 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
 
         return sum;
     }
+
+    private readonly record struct Combination(double[] X, double Factor, double[] Y, double[] Result);
 }

@@ -121,7 +121,7 @@ internal sealed class Cycle
         {
             for (int row = 0; row < x.Length; row++)
             {
-                x[row] = load[row * Wide.Lanes + lane] / hierarchy.Unit;
+                x[row] = load[row * Wide.Lanes + lane] / hierarchy.Scale;
             }
 
             factors[lane].Solve(x);

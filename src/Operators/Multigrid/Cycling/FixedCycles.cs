@@ -1,3 +1,4 @@
+using RationalPure.Core.Numerics;
 using RationalPure.Operators.Krylov;
 
 namespace RationalPure.Operators.Multigrid;
@@ -28,14 +29,14 @@ internal sealed class FixedCycles
     public int Cycles { get; }
 
     /// <summary>A bound on the share of the error that one cycle leaves, for any of the shifts, from Lanczos runs.</summary>
-    public double Contraction(Watch watch)
+    public double Contraction(SolveMonitor monitor)
     {
         // The Ritz value has settled to a few percent by then.
         const int Steps = 24;
         const double Margin = 1.2,
             Exhausted = 1e-12;
-        using var loan = pool.Borrow();
-        var (systems, least) = (loan.Systems, 1.0);
+        using var workspace = pool.Borrow();
+        var (systems, least) = (workspace.Systems, 1.0);
         foreach (var (group, _) in groups)
         {
             systems.Start(group, [systems.Space.Random(1)]);
@@ -45,7 +46,7 @@ internal sealed class FixedCycles
             );
             for (int step = 0; step < Steps; step++)
             {
-                watch.Cancellation.ThrowIfCancellationRequested();
+                monitor.Cancellation.ThrowIfCancellationRequested();
                 var (norms, before) = (systems.Norms, systems.Alignments);
                 if (!systems.Step(goals))
                 {
@@ -58,26 +59,20 @@ internal sealed class FixedCycles
                 }
             }
 
-            least = Math.Min(least, runs.Min(run => run.RitzRange.Lower));
+            least = Math.Min(least, runs.Min(run => run.RitzInterval.Lower));
         }
 
         return 1 - least / Margin;
     }
 
     /// <summary>Overwrites <paramref name="result"/>, which may be the load itself.</summary>
-    public void Apply(double[] load, double[] result) => Apply(load, result, null);
-
-    /// <summary>The same on these <paramref name="rows"/> of longer vectors.</summary>
-    public void Apply(double[] load, double[] result, int[]? rows)
+    public void Apply(double[] load, double[] result)
     {
-        using var loan = pool.Borrow();
-        var (systems, (input, sum)) = (loan.Systems, loan.Systems.Spare);
-        for (int k = 0; k < input.Length; k++)
-        {
-            (input[k], sum[k]) = (load[rows?[k] ?? k], 0);
-        }
-
-        double unit = systems.Space.Normalise(input);
+        using var workspace = pool.Borrow();
+        var systems = workspace.Systems;
+        double[] input = systems.Space.RentCopy(load);
+        double scale = systems.Space.Normalise(input);
+        Array.Clear(result);
         foreach (var (group, weights) in groups)
         {
             systems.Start(group, [input]);
@@ -86,12 +81,10 @@ internal sealed class FixedCycles
                 systems.Correct();
             }
 
-            systems.AddTo(sum, weights);
+            systems.AddTo(result, weights);
         }
 
-        for (int k = 0; k < sum.Length; k++)
-        {
-            result[rows?[k] ?? k] = unit * sum[k];
-        }
+        Simd.Scale(scale, result);
+        systems.Space.Return(input);
     }
 }

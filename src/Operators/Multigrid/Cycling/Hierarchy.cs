@@ -11,15 +11,15 @@ internal sealed class Hierarchy
     private const int CoarsestSize = 40;
 
     private Hierarchy(StoredPencil pencil) =>
-        (Pencil, Unit, MassUnit) = (pencil, UnitOf(pencil.Sums.Diagonal), UnitOf(pencil.MassDiagonal));
+        (Pencil, Scale, MassScale) = (pencil, ScaleOf(pencil.Sums.Diagonal), ScaleOf(pencil.MassDiagonal));
 
     public StoredPencil Pencil { get; }
 
     /// <summary>What A is multiplied by in single precision.</summary>
-    public double Unit { get; }
+    public double Scale { get; }
 
     /// <summary>The same for M.</summary>
-    public double MassUnit { get; }
+    public double MassScale { get; }
 
     public IReadOnlyList<Level> Levels { get; private set; } = [];
 
@@ -29,25 +29,25 @@ internal sealed class Hierarchy
     /// <summary>The entries of all levels over those of the first.</summary>
     public double Complexity => Levels.Sum(level => (double)level.Entries) / Math.Max(1, Levels[0].Entries);
 
-    public static Hierarchy Build(StoredPencil pencil, Watch watch)
+    public static Hierarchy Build(StoredPencil pencil, SolveMonitor monitor)
     {
-        watch = watch.Begin("building the multigrid");
+        monitor = monitor.Begin("building the multigrid");
         var (hierarchy, levels) = (new Hierarchy(pencil), new List<Level>());
         for (var next = pencil; next is not null; )
         {
             var current = next;
             var step =
                 current.Size > CoarsestSize
-                    ? SmoothedAggregation.Coarsen(current, levels.Count, watch.Cancellation)
+                    ? SmoothedAggregation.Coarsen(current, levels.Count, monitor.Cancellation)
                     : null;
             var segments = new Segments(current.Matrix, step?.Prolongation);
             levels.Add(
                 new(
-                    new(current, segments, hierarchy.Unit, hierarchy.MassUnit, watch.Cancellation),
+                    new(current, segments, hierarchy.Scale, hierarchy.MassScale, monitor.Cancellation),
                     segments,
                     step is var (prolongation, _) ? SingleRows.Of(prolongation) : null,
                     current.Matrix.Entries,
-                    current.Sums.Discs(current.MassDiagonal).Upper
+                    current.Sums.GershgorinBounds(current.MassDiagonal).Upper
                 )
             );
             (next, hierarchy.Coarsest) = (step?.Coarse, current.Size <= CoarsestSize ? current : null);
@@ -58,7 +58,7 @@ internal sealed class Hierarchy
     }
 
     /// <summary>Shifts as the single-precision levels take them.</summary>
-    public Vector<float> Scaled(Wide shifts) => (shifts * Wide.All(Unit) * Wide.All(1 / MassUnit)).Narrow();
+    public Vector<float> Scaled(Wide shifts) => (shifts * Wide.All(Scale) * Wide.All(1 / MassScale)).Narrow();
 
     /// <summary>A table of the levels, and the complexity.</summary>
     public override string ToString()
@@ -76,7 +76,7 @@ internal sealed class Hierarchy
     }
 
     /// <summary>A power of two that puts the least and the greatest positive entry equally far from 1.</summary>
-    private static double UnitOf(double[] diagonal)
+    private static double ScaleOf(double[] diagonal)
     {
         double least = double.MaxValue,
             greatest = 0;

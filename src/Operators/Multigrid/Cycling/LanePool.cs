@@ -7,7 +7,7 @@ internal sealed class LanePool(Hierarchy hierarchy)
 
     public Hierarchy Hierarchy => hierarchy;
 
-    public Loan Borrow()
+    public Workspace Borrow()
     {
         lock (idle)
         {
@@ -15,7 +15,7 @@ internal sealed class LanePool(Hierarchy hierarchy)
         }
     }
 
-    public readonly record struct Loan(LanePool Pool, LaneSystems Systems) : IDisposable
+    public readonly record struct Workspace(LanePool Pool, LaneSystems Systems) : IDisposable
     {
         public void Dispose()
         {

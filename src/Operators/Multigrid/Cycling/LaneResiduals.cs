@@ -83,7 +83,7 @@ internal static class LaneResiduals
                 // M is well conditioned, and its product so needs no more than double precision.
                 var weighted = TMass.HasLinks ? default : pencil.MassDiagonal[row] * Unsafe.Add(ref x, 2 * row + half);
                 Vector<double> high = -Unsafe.Add(ref r, 2 * row + half),
-                    low = default;
+                    low = (pencil.DiagonalRemainders?[row] ?? 0) * Unsafe.Add(ref x, 2 * row + half);
                 for (int k = starts[row]; k < starts[row + 1]; k++)
                 {
                     Vector<double> entry = Unsafe.Add(ref x, 2 * (nint)columns[k] + half),

@@ -56,10 +56,6 @@ internal sealed class LaneSystems
 
     public VectorSpace Space => field ??= new(Pencil.Size);
 
-    /// <summary>Two ordinary vectors, for a borrower that must not allocate.</summary>
-    public (double[] First, double[] Second) Spare =>
-        field.First is null ? field = (Space.Create(), Space.Create()) : field;
-
     public GaussSeidel Smoother => cycle.Smoother;
 
     public ShiftGroup Group { get; private set; }
@@ -117,7 +113,7 @@ internal sealed class LaneSystems
             bool isActive = Norms[lane] > goals[lane];
             steps[lane] = isActive ? products[lane] / curvatures[lane] : 1;
             isSound &= steps[lane] > 0 && double.IsFinite(steps[lane]) && (!isActive || products[lane] > 0);
-            alpha[lane] = isActive ? steps[lane] / scale[lane] * hierarchy.Unit : 0;
+            alpha[lane] = isActive ? steps[lane] / scale[lane] * hierarchy.Scale : 0;
             scale[lane] = isActive ? firstNorms[lane] / Norms[lane] : 0;
         }
 
@@ -136,7 +132,7 @@ internal sealed class LaneSystems
         cycle.Run(Group);
         beta = default;
         cycle.Sweeper.Forward(aim);
-        alpha = Wide.All(hierarchy.Unit);
+        alpha = Wide.All(hierarchy.Scale);
         Norms = Roots(cycle.Sweeper.Forward(advance));
     }
 
@@ -150,29 +146,23 @@ internal sealed class LaneSystems
         cycle.Sweeper.Forward(addToSums);
     }
 
-    /// <summary>One lane of <see cref="Solution"/> or <see cref="Residual"/>, in the caller's order of rows.</summary>
+    /// <summary>Writes one lane of <see cref="Solution"/> or <see cref="Residual"/>, in the caller's order of rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Lane(LaneArray<Wide> vectors, int lane)
+    public void CopyLane(LaneArray<Wide> vectors, int lane, double[] vector)
     {
-        var vector = LongArray.Zeroed<double>(Pencil.Size);
         var all = MemoryMarshal.Cast<Wide, double>(vectors.Span);
         for (int row = 0; row < vector.Length; row++)
         {
             vector[Pencil.Original(row)] = all[row * Wide.Lanes + lane];
         }
-
-        return vector;
     }
 
-    public double[] DirectionOf(int lane)
+    public void CopyDirection(int lane, double[] vector)
     {
-        var vector = LongArray.Zeroed<double>(Pencil.Size);
         for (int row = 0; row < vector.Length; row++)
         {
             vector[Pencil.Original(row)] = Direction.Span[row][lane];
         }
-
-        return vector;
     }
 
     private void Restart(ShiftGroup group, Sweeper.Kernel kernel)

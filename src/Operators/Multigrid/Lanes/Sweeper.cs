@@ -4,7 +4,7 @@ namespace RationalPure.Operators.Multigrid;
 internal sealed class Sweeper
 {
     private readonly Segments segments;
-    private readonly Crew crew = new();
+    private readonly WorkerPool workerPool = new();
     private readonly Wide[] sums;
     private readonly Action<int> runPiece;
     private Kernel? kernel;
@@ -30,7 +30,7 @@ internal sealed class Sweeper
     private Wide Run(Kernel work, int first)
     {
         (kernel, parity) = (work, first);
-        crew.Run((segments.Count + 1 - first) / 2, runPiece);
+        workerPool.Run((segments.Count + 1 - first) / 2, runPiece);
         var total = default(Wide);
         for (int segment = first; segment < sums.Length; segment += 2)
         {

@@ -8,12 +8,12 @@ namespace RationalPure.Operators.Multigrid;
 /// </summary>
 internal sealed class SplitMatrix
 {
-    /// <summary>A is multiplied by <paramref name="unit"/> and M by <paramref name="massUnit"/>, to fit single precision.</summary>
+    /// <summary>A is multiplied by <paramref name="scale"/> and M by <paramref name="massScale"/>, to fit single precision.</summary>
     public SplitMatrix(
         StoredPencil pencil,
         Segments segments,
-        double unit,
-        double massUnit,
+        double scale,
+        double massScale,
         CancellationToken cancellation
     )
     {
@@ -21,9 +21,9 @@ internal sealed class SplitMatrix
         int[] lowerStarts = LongArray.Zeroed<int>(size + 1),
             upperStarts = LongArray.Zeroed<int>(size + 1);
         Rows = LongArray.Undefined<Row>(size);
-        Crew.For(segments.Count, Count, cancellation);
+        WorkerPool.For(segments.Count, Count, cancellation);
         var (lower, upper) = (Lower, Upper) = (Allocate(lowerStarts), Allocate(upperStarts));
-        Crew.For(segments.Count, Fill, cancellation);
+        WorkerPool.For(segments.Count, Fill, cancellation);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void Count(int segment)
@@ -44,12 +44,12 @@ internal sealed class SplitMatrix
                 (lowerStarts[row + 1], upperStarts[row + 1]) = (before, after - before);
 
                 // A row of zeros, as of a graph's lone vertex, must not divide by zero where there is no shift.
-                double diagonal = sums.Diagonal[row] > 0 ? unit * sums.Diagonal[row] : 1;
+                double diagonal = sums.Diagonal[row] > 0 ? scale * sums.Diagonal[row] : 1;
                 Rows[row] = new(
                     (float)diagonal,
-                    (float)(massUnit * masses[row]),
-                    (float)(unit * sums.Total[row]),
-                    (float)(massUnit * massTotals[row])
+                    (float)(massScale * masses[row]),
+                    (float)(scale * sums.Total[row]),
+                    (float)(massScale * massTotals[row])
                 );
             }
         }
@@ -86,10 +86,10 @@ internal sealed class SplitMatrix
                         var (part, place) = IsBefore(columns[k], row, segment, start, end)
                             ? (lower, before++)
                             : (upper, --after);
-                        part.Links[place] = new(columns[k], (float)(-unit * values[k]));
+                        part.Links[place] = new(columns[k], (float)(-scale * values[k]));
                         if (pencil.Masses is { } masses)
                         {
-                            part.Masses[place] = (float)(-massUnit * masses[k]);
+                            part.Masses[place] = (float)(-massScale * masses[k]);
                         }
                     }
                 }

@@ -1,0 +1,64 @@
+namespace RationalPure.Core.Routes;
+
+/// <summary>Plans the routes that are Chebyshev series.</summary>
+internal static class ChebyshevPlanner
+{
+    // A polynomial this short costs less than setting up a solver.
+    private const int TrivialDegree = 32;
+
+    // Beyond this slope of log |f|, poles are many or fail, and a polynomial up to this degree costs less.
+    private const double SteepSlope = 3;
+    private const int CheapDegree = 2048;
+
+    // A series must be able to go this far below the tolerance, since a result is seldom as long as max|f|·‖b‖.
+    private const double Headroom = 10;
+
+    // The degree changes little within this factor of the best shift.
+    private const double ShiftRatio = 3;
+
+    /// <summary>A polynomial that is sure to cost less than a sum of poles, if there is one.</summary>
+    public static ChebyshevSum? StandIn(RouteRequest request)
+    {
+        bool isSteep = request.Functions.Any(f => Math.Max(-f.Slopes.Lower, f.Slopes.Upper) > SteepSlope);
+        int mostDegree = isSteep ? CheapDegree : TrivialDegree;
+
+        // A short result needs more terms than the first try takes.
+        var route = Polynomial(request, 2 * mostDegree);
+        return route.Error <= request.Aim && FirstDegree(route.Series, request) <= mostDegree ? route : null;
+    }
+
+    public static ChebyshevSum Polynomial(RouteRequest request, int mostDegree) =>
+        InVariable(request, shift: null, mostDegree, request.Costs.Product!.Value);
+
+    /// <summary>The cheapest series in one resolvent that reaches the aim, or else the most accurate.</summary>
+    public static ChebyshevSum Resolvent(RouteRequest request, int mostDegree, Action? checkpoint)
+    {
+        double leastShift = Math.Max(request.Interval.Lower / ShiftRatio, request.LeastShift);
+        List<ChebyshevSum> routes = [];
+        for (double shift = ShiftRatio * request.Interval.Upper; shift > leastShift; shift /= ShiftRatio)
+        {
+            checkpoint?.Invoke();
+            routes.Add(InVariable(request, shift, mostDegree, request.Costs.Solve!(shift)));
+        }
+
+        var cheapest = routes.Where(route => route.Error <= request.Aim).MinBy(route => route.Cost);
+        return cheapest ?? routes.MinBy(route => route.Error)!;
+    }
+
+    private static ChebyshevSum InVariable(RouteRequest request, double? shift, int mostDegree, double stepCost)
+    {
+        ChebyshevSeries[] series = [.. request.Functions.Select(f => f.Series(shift, mostDegree))];
+        return new(new(request.Interval, shift), series)
+        {
+            Error = series.Max(own => own.LeastError == 0 ? 0 : Headroom * own.LeastError / SizeOf(own)),
+            Cost = FirstDegree(series, request) * stepCost,
+        };
+
+        double SizeOf(ChebyshevSeries own) => request.IsRelative ? own.Values.Upper : 1;
+    }
+
+    private static int FirstDegree(IEnumerable<ChebyshevSeries> series, RouteRequest request) =>
+        series.Max(own =>
+            own.DegreeFor(ChebyshevSeries.TruncationShare * request.Aim * (request.IsRelative ? own.UsualSize : 1))
+        );
+}

@@ -1,0 +1,155 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.IntegralTransforms;
+using RationalPure.Core.Meshes;
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Core.Routes;
+
+/// <summary>f as Σ c_k·T_k(x), with a bound on its error wherever it is cut off. Immutable.</summary>
+internal sealed class ChebyshevSeries
+{
+    /// <summary>The share of an allowed error that goes to cutting a series off; its steps get the rest.</summary>
+    public const double TruncationShare = 0.5;
+
+    private const int FirstPoints = 32;
+
+    // Coefficients below this many roundings of f are noise.
+    private const double Roundings = 2;
+
+    // The share of max|f|·‖b‖ that a result is at first taken to be. A smaller one costs only a few more terms.
+    private const double UsualShare = 1e-4;
+
+    private readonly double[] coefficients;
+    private readonly double[] remainders;
+    private readonly double[] sensitivities;
+
+    private ChebyshevSeries(double[] coefficients, double error, Interval values)
+    {
+        this.coefficients = coefficients;
+        Values = values;
+        remainders = new double[Degree + 1];
+        sensitivities = new double[Degree + 2];
+        double tail = 0;
+        for (int k = Degree; k >= 0; k--)
+        {
+            remainders[k] = error + tail;
+            tail += Math.Abs(coefficients[k]);
+            sensitivities[k] = sensitivities[k + 1] + tail;
+        }
+
+        SumOfMagnitudes = tail;
+    }
+
+    public int Degree => coefficients.Length - 1;
+
+    /// <summary>Whether the limit on the degree ended it before its coefficients fell to rounding level.</summary>
+    public bool IsCutOff { get; private init; }
+
+    /// <summary>The error of the whole series.</summary>
+    public double LeastError => remainders[^1];
+
+    /// <summary>Σ |c_k|.</summary>
+    public double SumOfMagnitudes { get; }
+
+    /// <summary>The least and the greatest |f|.</summary>
+    public Interval Values { get; }
+
+    /// <summary>The length that a result is at first taken to have, for a b of length 1.</summary>
+    public double UsualSize => Math.Max(Values.Lower, UsualShare * Values.Upper);
+
+    /// <summary>
+    /// Doubles the interpolation points until the coefficients fall to rounding level, or the degree reaches its limit.
+    /// The error is then measured on the <paramref name="mesh"/>, which knows f's narrow features.
+    /// </summary>
+    public static ChebyshevSeries Of(Target target, Mesh mesh, ChebyshevVariable variable, int mostDegree)
+    {
+        var values = new Interval(mesh.F.Min(Math.Abs), Simd.MaxAbs(mesh.F));
+        double noise = Roundings * Simd.Epsilon * values.Upper;
+        for (int points = FirstPoints; ; points *= 2)
+        {
+            var nodes = Enumerable.Range(0, points + 1).Select(i => variable.PointAt(Math.PI * i / points));
+            double[] all = Transform([.. nodes.Select(z => target.At(z).F)]);
+            int degree = Math.Max(0, Array.FindLastIndex(all, coefficient => Math.Abs(coefficient) > noise));
+            bool isLast = points >= 2 * mostDegree;
+            if (degree > points / 2 && !isLast)
+            {
+                continue;
+            }
+
+            double[] kept = all[..(Math.Min(degree, mostDegree) + 1)];
+            double dropped = TensorPrimitives.SumOfMagnitudes(all.AsSpan(kept.Length));
+            double measured = ErrorOn(mesh, variable, kept);
+
+            // An error far above the dropped terms and the rounding of x is a feature that the points missed.
+            double roundingOfX = Simd.Epsilon * kept.Index().Sum(term => Math.Abs(term.Item) * term.Index * term.Index);
+            if (isLast || measured <= 16 * (dropped + noise + roundingOfX))
+            {
+                bool isCutOff = degree > mostDegree;
+                return new(kept, Math.Max(measured, isCutOff ? dropped : noise), values) { IsCutOff = isCutOff };
+            }
+        }
+    }
+
+    public double Coefficient(int k) => coefficients[k];
+
+    /// <summary>The largest error of the series up to this degree.</summary>
+    public double Remainder(int degree) => remainders[degree];
+
+    /// <summary>How much the recurrence can magnify an error in T_k(X)·b: Σ |c_j|·(j − k + 1) over j ≥ k.</summary>
+    public double Sensitivity(int k) => sensitivities[k];
+
+    /// <summary>The least degree with at most this error, or with about the least that there is.</summary>
+    public int DegreeFor(double error) =>
+        Array.FindIndex(remainders, remainder => remainder <= Math.Max(error, 1.1 * LeastError));
+
+    /// <summary>The coefficients of the polynomial with these values at the Chebyshev points, by an FFT.</summary>
+    private static double[] Transform(double[] samples)
+    {
+        int points = samples.Length - 1;
+        Complex[] periodic =
+        [
+            .. Enumerable
+                .Range(0, 2 * points)
+                .Select(i => new Complex(samples[Math.Min(i, 2 * points - i)] / points, 0)),
+        ];
+        Fourier.Forward(periodic, FourierOptions.NoScaling);
+        return [.. Enumerable.Range(0, points + 1).Select(k => periodic[k].Real / (k % points == 0 ? 2 : 1))];
+    }
+
+    /// <summary>By Clenshaw's recurrence, at a SIMD vector of points at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double ErrorOn(Mesh mesh, ChebyshevVariable variable, double[] coefficients)
+    {
+        int width = Vector<double>.Count;
+        Span<double> twice = new double[Householder.PaddedRows(mesh.Count)],
+            last = new double[twice.Length],
+            before = new double[twice.Length];
+        for (int i = 0; i < mesh.Count; i++)
+        {
+            twice[i] = 2 * variable.At(mesh.Z[i]);
+        }
+
+        for (int k = coefficients.Length - 1; k > 0; k--)
+        {
+            for (int i = 0; i < twice.Length; i += width)
+            {
+                var latest = new Vector<double>(last[i..]);
+                (
+                    new Vector<double>(coefficients[k])
+                    - new Vector<double>(before[i..])
+                    + new Vector<double>(twice[i..]) * latest
+                ).CopyTo(last[i..]);
+                latest.CopyTo(before[i..]);
+            }
+        }
+
+        for (int i = 0; i < mesh.Count; i++)
+        {
+            last[i] = coefficients[0] + twice[i] / 2 * last[i] - before[i] - mesh.F[i];
+        }
+
+        return Simd.MaxAbs(last[..mesh.Count]);
+    }
+}

@@ -1,0 +1,50 @@
+namespace RationalPure.Core.Routes;
+
+/// <summary>f as it is applied to one matrix, which may be singular or shifted. Immutable.</summary>
+/// <param name="Unshifted">f at an eigenvalue of A.</param>
+/// <param name="Shift">σ, where the routes work with A + σ·M.</param>
+internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double Shift = 0)
+{
+    /// <summary>The value that f takes on the null space; NaN if there is none to take it on.</summary>
+    public double AtZero { get; init; } = double.NaN;
+
+    /// <summary>How far that may be off, where it is a limit.</summary>
+    public double ErrorAtZero { get; init; }
+
+    /// <summary>How far f may be off at an eigenvalue 0 that rounding has moved, and that is not split off.</summary>
+    public double Blur { get; init; }
+
+    /// <summary>How far f may be off for the rounding of the shift.</summary>
+    public double ErrorOfShift { get; init; }
+
+    /// <summary><see cref="Shifted"/> on the interval of the routes; null if it is not finite there.</summary>
+    public FunctionProfile? Profile { get; init; }
+
+    /// <summary>f at an eigenvalue of A + σ·M.</summary>
+    public Func<double, double> Shifted => Shift == 0 ? Unshifted : z => Unshifted(z - Shift);
+
+    /// <summary>f with its value at 0, which is its limit where it is 0/0.</summary>
+    /// <param name="f">The caller's function.</param>
+    /// <param name="top">A bound on the eigenvalues.</param>
+    /// <param name="reachesZero">Whether it will be evaluated down to 0, and where rounding has moved a 0, just below.</param>
+    public static FunctionOnSpectrum OnSingular(Func<double, double> f, double top, bool reachesZero)
+    {
+        double own = f(0);
+        var limit = double.IsNaN(own) ? LimitAtZero.Of(f, top) : null;
+        double atZero = limit?.Value ?? own;
+        var mended = limit?.Mend(f) ?? f;
+        return new(reachesZero ? Reflected : f) { AtZero = atZero, ErrorAtZero = limit?.Error ?? 0 };
+
+        // The odd reflection keeps f's slope, and never asks f for a z below 0.
+        double Reflected(double z) => z >= 0 ? mended(z) : 2 * atZero - mended(-z);
+    }
+
+    /// <summary>The same f where an eigenvalue 0 may have moved by this much.</summary>
+    public FunctionOnSpectrum Blurred(double distance)
+    {
+        // A shifted matrix is applied as it is, and only the reflection is in doubt. Otherwise the eigenvalue is taken as 0.
+        double change =
+            Shift > 0 ? Unshifted(2 * distance) - 2 * Unshifted(distance) + AtZero : Unshifted(2 * distance) - AtZero;
+        return this with { Blur = Math.Abs(change) + ErrorAtZero };
+    }
+}

@@ -1,0 +1,110 @@
+using RationalPure.Core.Meshes;
+
+namespace RationalPure.Core.Routes;
+
+/// <summary>What planning needs to know of f on an interval that holds the spectrum. Immutable.</summary>
+internal sealed class FunctionProfile
+{
+    // Enough for the slope of f in every decade.
+    private const int Probes = 256;
+
+    // On an interval from 0, the probes start this far below its upper end.
+    private const double FirstProbe = 1e-12;
+
+    private readonly Problem problem;
+
+    /// <exception cref="ArgumentException">f is not finite somewhere.</exception>
+    public FunctionProfile(Func<double, double> f, Interval interval)
+    {
+        F = f;
+        try
+        {
+            problem = Problem.Create(f, interval.Lower, interval.Upper);
+            Greatest = problem.Meshes.Size;
+        }
+        catch (ArgumentException fault)
+        {
+            string ends = $"[{Format.Short(interval.Lower)}, {Format.Short(interval.Upper)}]";
+            throw Refusal.Within($"f cannot be fitted on {ends}, which holds the spectrum.", fault);
+        }
+
+        double first = interval.Lower > 0 ? interval.Lower : FirstProbe * interval.Upper;
+        double step = (Math.Log(interval.Upper) - Math.Log(first)) / Probes;
+        var points = Enumerable.Range(0, Probes + 1).Select(i => interval.Clamp(first * Math.Exp(i * step)));
+        double[] sizes = [.. points.Select(z => Math.Abs(f(z)))];
+        Typical = sizes.Average();
+        Sign = SignOf(Mesh.F);
+        Slopes = Sign == 0 ? new(double.NegativeInfinity, double.PositiveInfinity) : SlopesOf(sizes, step);
+    }
+
+    public Func<double, double> F { get; }
+
+    public Interval Interval => problem.Interval;
+
+    /// <summary>1 or −1 if f keeps that sign, and 0 if it vanishes somewhere.</summary>
+    public int Sign { get; }
+
+    /// <summary>max |f|.</summary>
+    public double Greatest { get; }
+
+    /// <summary>The mean of |f| over the decades.</summary>
+    public double Typical { get; }
+
+    /// <summary>The least and the greatest slope of log |f| against log z.</summary>
+    public Interval Slopes { get; }
+
+    private Mesh Mesh => problem.Meshes.Fine;
+
+    /// <summary>The series in z, or with a shift in 1/(z + shift).</summary>
+    public ChebyshevSeries Series(double? shift, int mostDegree) =>
+        ChebyshevSeries.Of(problem.Target, Mesh, new(Interval, shift), mostDegree);
+
+    /// <summary>About the most that f changes over this distance.</summary>
+    public double ChangeOver(double distance)
+    {
+        double change = 0;
+        foreach (double z in Mesh.Z)
+        {
+            change = Math.Max(change, Math.Abs(F(Interval.Clamp(z + distance)) - F(z)));
+        }
+
+        return change;
+    }
+
+    /// <summary>
+    /// A lower bound on max S/|f| for any close sum of negative poles, where S = |c0| + Σ |c|/(z − p). S falls with z and
+    /// z·S rises, so S(z) ≥ |f(w)| for every w above z, and S(z) ≥ |f(w)|·w/z for every w below.
+    /// </summary>
+    public double LeastCancellation()
+    {
+        double cancellation = 1;
+        double greatestAbove = 0;
+        for (int i = Mesh.Count - 1; i >= 0; i--)
+        {
+            greatestAbove = Math.Max(greatestAbove, Math.Abs(Mesh.F[i]));
+            cancellation = Math.Max(cancellation, greatestAbove / Math.Abs(Mesh.F[i]));
+        }
+
+        double greatestLogBelow = double.NegativeInfinity;
+        for (int i = Mesh.Z[0] > 0 ? 0 : 1; i < Mesh.Count; i++)
+        {
+            double log = Math.Log(Mesh.Z[i]) + Math.Log(Math.Abs(Mesh.F[i]));
+            greatestLogBelow = Math.Max(greatestLogBelow, log);
+            cancellation = Math.Max(cancellation, Math.Exp(greatestLogBelow - log));
+        }
+
+        return cancellation;
+    }
+
+    private static int SignOf(double[] values)
+    {
+        int sign = Math.Sign(values[0]);
+        return Array.TrueForAll(values, value => Math.Sign(value) == sign) ? sign : 0;
+    }
+
+    private static Interval SlopesOf(double[] sizes, double step)
+    {
+        double[] slopes = [.. sizes.Zip(sizes.Skip(1), (left, right) => Math.Log(right / left) / step)];
+        return new(slopes.Min(), slopes.Max());
+    }
+}

@@ -1,0 +1,125 @@
+using RationalPure.Core.Numerics;
+
+namespace RationalPure.Core.Routes;
+
+/// <summary>Plans the routes that are sums of negative poles.</summary>
+internal static class PolePlanner
+{
+    // More repeats than this cost more than a series in one resolvent.
+    private const int MostRepeats = 64;
+
+    /// <summary>Fits whose own error, relative or absolute as the tolerance is, bounds that of the result.</summary>
+    public static PoleSum? Direct(RouteRequest request, Action? checkpoint)
+    {
+        double tolerance = request.FitShare * request.Aim;
+        if (request.IsRelative && !request.Functions.All(f => MayHaveRelativeFit(f, tolerance)))
+        {
+            return null;
+        }
+
+        var fitter = new PoleFits(request.Interval, checkpoint);
+        var shared =
+            request.Functions.Count > 1 ? fitter.Shared(request.Functions, tolerance, request.IsRelative) : null;
+        if (shared is not null && shared.All(fit => IsSolvable(fit, request)))
+        {
+            return SumOf(shared, request);
+        }
+
+        List<FinishedFit> fits = [];
+        foreach (var f in request.Functions)
+        {
+            var fit = request.IsRelative ? fitter.Relative(f.F, tolerance) : fitter.Absolute(f.F, tolerance, size: 1);
+            bool spoilsFamily = request.Functions.Count > 1 && fit?.State.Error > request.Aim;
+            if (fit is null || !IsSolvable(fit, request) || spoilsFamily)
+            {
+                return null;
+            }
+
+            fits.Add(fit);
+        }
+
+        return SumOf(fits, request);
+    }
+
+    /// <summary>An absolute fit for a relative tolerance, and a result of this share of f's typical size times ‖b‖.</summary>
+    public static PoleSum? ForResultSize(RouteRequest request, double share, Action? checkpoint)
+    {
+        var f = request.Functions[0];
+        double size = share * f.Typical;
+        double tolerance = request.Aim * size;
+        if (!(tolerance > Simd.Epsilon * f.Greatest))
+        {
+            return null;
+        }
+
+        var fit = new PoleFits(request.Interval, checkpoint).Absolute(f.F, tolerance, f.Greatest);
+        if (!IsSolvable(fit, request))
+        {
+            return null;
+        }
+
+        return new([new(fit.State.Expansion, AbsoluteError: fit.State.Error)])
+        {
+            Error = fit.State.Error / size,
+            Cost = CostOf(fit.State.Expansion.Parameters, request.Costs),
+        };
+    }
+
+    /// <summary>Negative poles fit g to a small relative error where it falls no faster than 1/z, and rises no faster than √z.</summary>
+    public static RepeatedSum? Repeated(RouteRequest request, Action? checkpoint)
+    {
+        const double SlopeRounding = 1e-6;
+        var f = request.Functions[0];
+        double times = Math.Ceiling(Math.Max(-f.Slopes.Lower, 2 * f.Slopes.Upper) - SlopeRounding);
+        if (times is not (> 1 and <= MostRepeats))
+        {
+            return null;
+        }
+
+        double size = request.IsRelative ? 1 : f.Greatest;
+        double tolerance = Math.Min(0.1, request.Aim / size) / (2 * times);
+        var fit = new PoleFits(request.Interval, checkpoint).Relative(Root, tolerance);
+        if (fit is null || !IsSolvable(fit, request))
+        {
+            return null;
+        }
+
+        return new(new(fit.State.Expansion, fit.State.Error), (int)times, f.Sign)
+        {
+            Error = size * (Math.Pow(1 + fit.State.Error, times) - 1),
+            Cost = times * CostOf(fit.State.Expansion.Parameters, request.Costs),
+        };
+
+        double Root(double z) => Math.Pow(f.Sign * f.F(z), 1 / times);
+    }
+
+    /// <summary>Terms that must cancel by a factor C leave a relative error of C roundings.</summary>
+    private static bool MayHaveRelativeFit(FunctionProfile f, double tolerance)
+    {
+        // Mild cancellation is worth a try even for a tolerance below rounding, for the best result that there is.
+        const double Mild = 1e4;
+        return f.Sign != 0 && f.LeastCancellation() <= Math.Max(Mild, tolerance / Simd.Epsilon);
+    }
+
+    private static bool IsSolvable(FinishedFit fit, RouteRequest request) =>
+        fit.State.Expansion.Parameters.All(pole => -pole >= request.LeastShift);
+
+    private static PoleSum SumOf(IReadOnlyList<FinishedFit> fits, RouteRequest request)
+    {
+        var functions = fits.Select(fit =>
+            request.IsRelative
+                ? new RationalFunction(fit.State.Expansion, RelativeError: fit.State.Error)
+                : new RationalFunction(fit.State.Expansion, AbsoluteError: fit.State.Error)
+        );
+        return new([.. functions])
+        {
+            Fits = fits,
+            Error = fits.Max(fit => fit.State.Error),
+            Cost = CostOf(fits.SelectMany(fit => fit.State.Expansion.Parameters), request.Costs),
+        };
+    }
+
+    /// <summary>Shifts that are solved at once cost what the least of them does.</summary>
+    private static double CostOf(IEnumerable<double> poles, RouteCosts costs) =>
+        poles.Distinct().OrderDescending().Chunk(costs.SolvesAtOnce).Sum(group => costs.Solve!(-group[0]));
+}

@@ -1,0 +1,56 @@
+namespace RationalPure.Core.Routes;
+
+/// <summary>Why a result missed its tolerance.</summary>
+/// <param name="Cause">The term to blame.</param>
+/// <param name="Explanation">The same in words, without a full stop.</param>
+internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
+{
+    // A result counts as hidden if it is this much shorter than it could be, and this near to the rounding of b.
+    private const double Hidden = 1e-3;
+
+    public static Shortfall OutOfRange { get; } =
+        new(ErrorTerm.Rounding, "the result is out of the range of double precision");
+
+    /// <summary>Null if the tolerance is met.</summary>
+    public static Shortfall? Of(ErrorBudget budget, double tolerance, bool hitIterationLimit)
+    {
+        if (budget.Total <= tolerance)
+        {
+            return null;
+        }
+
+        if (budget.Spectrum > 0)
+        {
+            return new(ErrorTerm.Spectrum, "the spectrum was not found within the iteration limit");
+        }
+
+        if (hitIterationLimit)
+        {
+            return new(ErrorTerm.Solves, "the solves used up the iteration limit");
+        }
+
+        var cause = budget.RelativeApproximation > tolerance ? ErrorTerm.Approximation : budget.LargestTerm;
+        double share = budget.LongestResult / budget.NormBound;
+        if (share < Hidden && budget.IsBelowRounding(Hidden * tolerance))
+        {
+            return new(
+                cause,
+                $"f(A)b is at most {Format.Short(share)} of max|f|·|b|, so rounding in b and in the products hides its digits; an absolute error asks less"
+            );
+        }
+
+        return new(cause, Explain(cause));
+    }
+
+    private static string Explain(ErrorTerm cause) =>
+        cause switch
+        {
+            ErrorTerm.Approximation => "no approximation of f on the spectrum is that accurate in double precision",
+            ErrorTerm.NullSpace =>
+                "rounding blurs the matrix's null space or the value of f there; give the null space, and an f that is finite at 0",
+            ErrorTerm.InputChanges =>
+                "the huge eigenvalues of fixed rows, or a shift of the matrix, are known only nearly, and f is not flat enough; take fixed rows out",
+            ErrorTerm.Solves => "rounding in double precision stopped the solves",
+            _ => "rounding in double precision hides the result's further digits",
+        };
+}

@@ -1,0 +1,84 @@
+using RationalPure.Core;
+using RationalPure.Operators;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Applying;
+
+namespace RationalPure;
+
+/// <summary>
+/// A matrix, with its mass matrix if it has one, and all that is found out about them: the spectrum, the null space, the
+/// solver and its multigrid hierarchy. Functions that are made from one analysis share these, so each further one costs
+/// little more than its fit. Immutable, and safe to use from several threads.
+/// </summary>
+/// <remarks>Each dear part is made by the first function that needs it. No result depends on which function that is.</remarks>
+public sealed class MatrixAnalysis
+{
+    private readonly PencilAnalysis analysis;
+    private readonly MatrixFunctionOptions options;
+
+    private MatrixAnalysis(PencilAnalysis analysis, MatrixFunctionOptions options)
+    {
+        this.analysis = analysis;
+        this.options = options;
+    }
+
+    /// <summary>Begins the analysis of a matrix.</summary>
+    /// <param name="matrix">A.</param>
+    /// <param name="options">They hold for all its functions; null means <see cref="MatrixFunctionOptions.Default"/>.</param>
+    /// <param name="cancellationToken">Asks for this call to stop. Each later call takes its own.</param>
+    /// <exception cref="ArgumentException">The sizes disagree, or an operator is plainly not symmetric.</exception>
+    public static MatrixAnalysis Create(
+        SymmetricOperator matrix,
+        MatrixFunctionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        options ??= MatrixFunctionOptions.Default;
+        return new(new(matrix, options.AnalysisSettings, options.Monitor(cancellationToken)), options);
+    }
+
+    /// <summary>Sets up f(A), as <c>MatrixFunction.Create</c> does.</summary>
+    /// <param name="f">The function.</param>
+    /// <param name="tolerance">The error to reach, in place of that of the options.</param>
+    /// <param name="cancellationToken">Asks for the set-up to stop.</param>
+    /// <exception cref="ArgumentException">The matrix is indefinite, or f is not finite on its spectrum.</exception>
+    public MatrixFunction CreateFunction(
+        Func<double, double> f,
+        double? tolerance = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(f);
+        return new(Prepare([f], tolerance, cancellationToken), options, readyFit: null);
+    }
+
+    /// <summary>Sets up several functions on one set of solves, as <see cref="MatrixFunctionFamily.Create"/> does.</summary>
+    /// <param name="functions">From 1 to 1,000 functions.</param>
+    /// <param name="tolerance">The error to reach, in place of that of the options.</param>
+    /// <param name="cancellationToken">Asks for the set-up to stop.</param>
+    /// <exception cref="ArgumentException">The matrix is indefinite, or a function is not finite on its spectrum.</exception>
+    public MatrixFunctionFamily CreateFamily(
+        IEnumerable<Func<double, double>> functions,
+        double? tolerance = null,
+        CancellationToken cancellationToken = default
+    ) => new(Prepare(Require.Functions(functions), tolerance, cancellationToken), options);
+
+    /// <summary>The matrix, and whether it has a mass matrix.</summary>
+    public override string ToString() =>
+        $"analysis of a {analysis.Whole.Matrix}{(options.Mass is null ? "" : ", with a mass matrix")}";
+
+    private PreparedFunctions Prepare(
+        Func<double, double>[] functions,
+        double? tolerance,
+        CancellationToken cancellation
+    )
+    {
+        var own = tolerance is { } error ? options.WithTolerance(error) : options;
+        return new(
+            analysis,
+            new(functions, own.Tolerance, own.ErrorKind == ErrorKind.Relative),
+            own.Monitor(cancellation)
+        );
+    }
+}

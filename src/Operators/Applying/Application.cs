@@ -1,0 +1,200 @@
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Sums;
+
+namespace RationalPure.Operators.Applying;
+
+/// <summary>
+/// One application of a job's functions to some vectors. It runs routes, asks <see cref="Transition"/> what follows for
+/// each result, and keeps the best. It serves one thread.
+/// </summary>
+internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] vectors, SolveMonitor monitor)
+{
+    private readonly SolveStatistics statistics = new();
+    private readonly Table<Attempt?> best = new(job.Functions.Count, vectors.Length, _ => null);
+    private readonly HashSet<Cell> finished = [];
+
+    public bool IsFinished => finished.Count == best.Functions * best.Vectors;
+
+    private VectorSpace Space => analysis.Whole.Space;
+
+    /// <summary>Tries a plan's routes in turn, on the results that are not finished.</summary>
+    public void Follow(Plan plan)
+    {
+        Cell[] open = [.. best.Cells.Where(cell => plan.Serves(cell.Function) && !finished.Contains(cell))];
+        var parts = open.Select(cell => cell.Vector)
+            .Distinct()
+            .ToDictionary(v => v, v => new SplitVector(vectors[v], analysis, plan.Spectrum, monitor));
+        var queue = plan.Routes;
+        while (open.Length > 0 && plan.Next(queue, open.Max(ErrorSoFar), monitor) is { } next)
+        {
+            var run = new RouteRun(plan, next.Route, plan.RunnerOf(next.Route, monitor));
+            var moves = RunUntilTight(run, open, parts);
+
+            // What stops a provisional plan may not stop one that knows more of the matrix.
+            bool stopIsFinal = !plan.IsProvisional || statistics.HitIterationLimit;
+            finished.UnionWith(
+                open.Where(cell => moves[cell] == Move.Done || (moves[cell] == Move.Stop && stopIsFinal))
+            );
+            open = plan.IsProvisional ? [] : Array.FindAll(open, cell => !finished.Contains(cell));
+            queue = moves.ContainsValue(Move.NextRoute) ? next.Rest : next.Rest.DenseOnly;
+        }
+
+        foreach (var part in parts.Values)
+        {
+            part.Dispose();
+        }
+    }
+
+    /// <summary>The best results, which take over their vectors. Their runners are kept for the next application.</summary>
+    public Table<Outcome> Outcomes() => new(best.Functions, best.Vectors, cell => OutcomeOf(cell, best[cell]!));
+
+    /// <summary>Runs one route, and again for a shorter result while that helps. Returns the last move of each cell.</summary>
+    private Dictionary<Cell, Move> RunUntilTight(RouteRun run, Cell[] cells, Dictionary<int, SplitVector> parts)
+    {
+        Dictionary<Cell, Move> moves = [];
+        var sizes = cells.ToDictionary(cell => cell, cell => ReferenceNorm(cell.Vector));
+        for (int tightenings = 0; cells.Length > 0; tightenings++)
+        {
+            foreach (var (cell, attempt) in RunOnce(run, cells, sizes, parts))
+            {
+                var trial = new Trial(
+                    job.Tolerance,
+                    run.Aim,
+                    attempt.AssumedSize,
+                    tightenings,
+                    statistics.HitIterationLimit
+                );
+                var decision = Transition.Next(trial, attempt.Budget);
+                moves[cell] = decision.Move;
+                sizes[cell] = decision.Size;
+                KeepIfBest(cell, attempt);
+            }
+
+            cells = Array.FindAll(cells, cell => moves[cell] == Move.Tighten);
+        }
+
+        return moves;
+    }
+
+    /// <summary>Runs the route on the rest of each vector, and joins that with the parts that were split off.</summary>
+    private Dictionary<Cell, Attempt> RunOnce(
+        RouteRun run,
+        Cell[] cells,
+        Dictionary<Cell, double?> sizes,
+        Dictionary<int, SplitVector> parts
+    )
+    {
+        // A runner takes all of its plan's functions, and numbers them and its vectors from 0.
+        int[] members = [.. cells.Select(cell => cell.Vector).Distinct()];
+        Cell InJob(Cell own) => new(run.Plan.FirstFunction + own.Function, members[own.Vector]);
+
+        var goal = new Goal(run.Aim, own =>
+            sizes.GetValueOrDefault(InJob(own)) / parts[members[own.Vector]].Rest.Scale
+        );
+        statistics.RitzInterval = null;
+        var results = run.Runner.Run(
+            Array.ConvertAll(members, v => parts[v].Rest),
+            goal,
+            statistics,
+            monitor.Begin("solving")
+        );
+
+        Dictionary<Cell, Attempt> attempts = [];
+        HashSet<Cell> wanted = [.. cells];
+        foreach (var own in results.Cells.Where(own => wanted.Contains(InJob(own))))
+        {
+            var cell = InJob(own);
+            var joined = parts[cell.Vector].Join(results[own], run.Plan.Functions[own.Function]);
+            attempts[cell] = new(run, joined.Vector, Completed(joined, cell.Vector, run.Plan), joined.AssumedSize);
+        }
+
+        return attempts;
+    }
+
+    /// <summary>The budget with the lengths that its terms are measured against, and with the term of the spectrum.</summary>
+    private ErrorBudget Completed(RouteResult result, int vector, Plan plan)
+    {
+        var budget = result.Budget with
+        {
+            ResultNorm = analysis.Whole.Mass.Norm(result.Vector),
+            ReferenceNorm = ReferenceNorm(vector),
+        };
+
+        // A result that is longer than f allows shows an eigenvalue outside the interval, as a Ritz value there does.
+        bool isTooLong =
+            budget.ResultNorm > 2 * (1 + budget.RelativeApproximation) * budget.NormBound + budget.Distance;
+        bool isConfirmed = statistics.RitzInterval is { } seen
+            ? !Spectrum.Escapes(seen, plan.Interval)
+            : plan.Spectrum.Evidence != Evidence.Claim;
+        return plan.IsCovered && isConfirmed && !isTooLong
+            ? budget
+            : budget with
+            {
+                Spectrum = double.PositiveInfinity,
+            };
+    }
+
+    private void KeepIfBest(Cell cell, Attempt attempt)
+    {
+        var before = best[cell];
+
+        // A later plan knows more of the spectrum, so its word on that replaces an earlier one's.
+        bool isBetter =
+            before is null
+            || attempt.Budget.IsBetterThan(before.Budget)
+            || (before.Budget.Spectrum > 0 && before.Run.Plan.IsProvisional);
+        best[cell] = isBetter ? attempt : before;
+        Space.Return(isBetter ? before?.Vector : attempt.Vector);
+    }
+
+    private Outcome OutcomeOf(Cell cell, Attempt attempt)
+    {
+        var (plan, route, runner) = attempt.Run;
+        plan.Keep(route, runner);
+        Simd.Scale(vectors[cell.Vector].Scale, attempt.Vector);
+
+        // Underflow would ruin a relative error.
+        double largest = Space.Largest(attempt.Vector);
+        bool hasUnderflowed =
+            job.IsRelative && attempt.Budget.ResultNorm > 0 && !double.IsNormal(largest * Simd.Epsilon);
+        bool isOutOfRange = attempt.Budget.Spectrum == 0 && (hasUnderflowed || !double.IsFinite(largest));
+        var shortfall = isOutOfRange
+            ? Shortfall.OutOfRange
+            : Shortfall.Of(attempt.Budget, job.Tolerance, statistics.HitIterationLimit);
+
+        int function = cell.Function - plan.FirstFunction;
+        double shift = plan.Spectrum.Reading.Shift;
+        return new(
+            attempt.Vector,
+            isOutOfRange ? double.PositiveInfinity : attempt.Budget.Total,
+            shortfall,
+            statistics.Iterations
+        )
+        {
+            Route = runner.Name,
+            Interval = new(plan.Interval.Lower - shift, plan.Interval.Upper - shift),
+            Notes = [.. analysis.Notes, .. plan.Spectrum.Notes],
+            Fit = FitOf(plan, function),
+        };
+    }
+
+    // Apart from the application, so that a result does not keep that alive.
+    private static Func<Core.FinishedFit> FitOf(Plan plan, int function) =>
+        () => plan.FitOf(function, SolveMonitor.Unlimited);
+
+    private double? ReferenceNorm(int vector) => job.IsRelative ? null : vectors[vector].Norm;
+
+    private double ErrorSoFar(Cell cell) => best[cell]?.Budget.Total ?? double.PositiveInfinity;
+
+    /// <summary>A route of a plan, ready to run.</summary>
+    private sealed record RouteRun(Plan Plan, Route Route, RouteRunner Runner)
+    {
+        public double Aim => Plan.AimOf(Route);
+    }
+
+    /// <summary>One result, in the scale of its <see cref="Operand"/>.</summary>
+    private sealed record Attempt(RouteRun Run, double[] Vector, ErrorBudget Budget, double AssumedSize);
+}

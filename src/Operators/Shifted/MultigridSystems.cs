@@ -1,0 +1,141 @@
+using System.Collections.Concurrent;
+using RationalPure.Core;
+using RationalPure.Core.Numerics;
+using RationalPure.Operators.Multigrid;
+
+namespace RationalPure.Operators.Shifted;
+
+/// <summary>The pass of a <see cref="LaneSolver"/>, which takes a solve in each lane.</summary>
+internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval spectrum, LanePool pool)
+    : ShiftedSystems(pencil, shifts, spectrum)
+{
+    // One pass cannot reduce a residual further than this.
+    private const double DeepestReduction = 1e-13;
+
+    // A lane stops this far below its target, which leaves that to the slower lanes.
+    private const double Spare = 0.01;
+
+    // For systems that single precision cannot hold.
+    private readonly SeparateSystems fallback = new(pencil, shifts, spectrum);
+
+    private readonly ConcurrentDictionary<ValueList<double>, ShiftGroup> groups = new();
+
+    public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
+    {
+        using var workspace = pool.Borrow();
+        var systems = workspace.Systems;
+        double massFloor = Pencil.Mass.Floor(monitor);
+        double[] errorsBefore = Array.ConvertAll(batch, solve => solve.ResidualError);
+        double[] errorPerNorm = Array.ConvertAll(batch, solve =>
+            solve.Scale / Math.Sqrt(massFloor) / LeastEigenvalueOf(solve)
+        );
+        systems.Start(GroupOf(batch), Array.ConvertAll(batch, solve => solve.Residual));
+        if (Iterate(systems, batch, errorPerNorm, isFirst, monitor) is not { } iterations)
+        {
+            for (int lane = 0; lane < batch.Length; lane++)
+            {
+                batch[lane].ResidualError = errorsBefore[lane];
+            }
+
+            fallback.Pass(batch, isFirst, statistics, monitor);
+            return;
+        }
+
+        statistics.Iterations += iterations;
+        AddToSums(systems, batch);
+        systems.TakeTrueResiduals();
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            // ‖x‖² ≤ energy/(λ + shift). Adding x rounds it, and so did its product with M.
+            var solve = batch[lane];
+            double length = solve.Scale * Math.Sqrt(systems.Energies[lane]) / Math.Sqrt(LeastEigenvalueOf(solve));
+            solve.RoundingError += (1 + 1 / massFloor) * Simd.Epsilon * length;
+            solve.ResidualError = errorPerNorm[lane] * systems.Norms[lane];
+            solve.Iterations += iterations;
+        }
+
+        if (!IsWithin(1, batch))
+        {
+            KeepResiduals(systems, batch);
+        }
+    }
+
+    // Like shifts need like numbers of levels and iterations.
+    protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
+        solvesOfLoads.SelectMany(siblings => siblings).OrderBy(solve => Shifts[solve.Shift]).Chunk(Wide.Lanes);
+
+    /// <summary>The iterations that it took; null if it broke down.</summary>
+    private static int? Iterate(
+        LaneSystems systems,
+        ShiftedSolve[] batch,
+        double[] errorPerNorm,
+        bool isFirst,
+        SolveMonitor monitor
+    )
+    {
+        var firstNorms = systems.Norms;
+        int mostIterations = monitor.MaxIterations - batch.Max(solve => solve.Iterations);
+        for (int iterations = 0; ; iterations++)
+        {
+            var goals = Wide.All(double.PositiveInfinity);
+            bool isAnyActive = false;
+            for (int lane = 0; lane < batch.Length; lane++)
+            {
+                batch[lane].ResidualError = errorPerNorm[lane] * systems.Norms[lane];
+                goals[lane] = Math.Max(
+                    Spare * batch[lane].Target / errorPerNorm[lane],
+                    DeepestReduction * firstNorms[lane]
+                );
+                isAnyActive |= systems.Norms[lane] > goals[lane];
+            }
+
+            monitor.Step(iterations, systems.Norms[0] / firstNorms[0]);
+            if (!isAnyActive || IsWithin(Safety, batch) || iterations >= mostIterations)
+            {
+                return iterations;
+            }
+
+            if (!systems.Step(goals))
+            {
+                return null;
+            }
+
+            for (int lane = 0; lane < batch.Length && isFirst; lane++)
+            {
+                batch[lane].Energy = systems.Energies[lane];
+            }
+        }
+    }
+
+    private static void AddToSums(LaneSystems systems, ShiftedSolve[] batch)
+    {
+        Dictionary<double[], Wide> weightsOfSums = [];
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            foreach (var (sum, weight) in batch[lane].Terms)
+            {
+                var weights = weightsOfSums.GetValueOrDefault(sum);
+                weights[lane] = batch[lane].Scale * weight;
+                weightsOfSums[sum] = weights;
+            }
+        }
+
+        foreach (var (sum, weights) in weightsOfSums)
+        {
+            systems.AddTo(sum, weights);
+        }
+    }
+
+    private void KeepResiduals(LaneSystems systems, ShiftedSolve[] batch)
+    {
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            double[] residual = Pencil.Space.Rent();
+            systems.CopyLane(systems.Residual, lane, residual);
+            KeepResidual(batch[lane], residual);
+        }
+    }
+
+    private ShiftGroup GroupOf(ShiftedSolve[] batch) =>
+        groups.GetOrAdd(new(Array.ConvertAll(batch, solve => Shifts[solve.Shift])), own => new(pool.Hierarchy, own));
+}

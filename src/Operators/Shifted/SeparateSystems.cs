@@ -1,0 +1,80 @@
+using RationalPure.Core;
+using RationalPure.Operators.Krylov;
+
+namespace RationalPure.Operators.Shifted;
+
+/// <summary>Conjugate gradients for each shift on its own.</summary>
+/// <param name="pencil">The pencil.</param>
+/// <param name="shifts">The shifts.</param>
+/// <param name="spectrum">An interval that holds its spectrum.</param>
+/// <param name="preconditioners">One for each shift; null for the diagonal.</param>
+internal sealed class SeparateSystems(
+    Pencil pencil,
+    double[] shifts,
+    Interval spectrum,
+    Action<double[], double[]>[]? preconditioners = null
+) : ShiftedSystems(pencil, shifts, spectrum)
+{
+    // Prepared solves are sequential inside, so from this size on those of a stored matrix run side by side.
+    private const int ParallelSize = 4096;
+
+    // CG measures its residual in another norm than the error's, so it goes this much further than is needed.
+    private const double Overshoot = 0.25;
+
+    // Every system is solved at least once, so that with exact solves a sum is R itself at any tolerance.
+    private const double LeastReduction = 0.125;
+    private const double DeepestReduction = 1e-15;
+
+    public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
+    {
+        ShiftedSolve[] open = isFirst ? batch : Array.FindAll(batch, solve => !(solve.Spent <= 1));
+        var corrections = new double[open.Length][];
+        statistics.Iterations -= open.Sum(solve => solve.Iterations);
+        ForEach(k => corrections[k] = Correction(open[k], isFirst, k == 0 ? monitor : monitor.Quiet));
+        statistics.Iterations += open.Sum(solve => solve.Iterations);
+
+        // The sums are added in a fixed order, so that no result depends on the threads.
+        for (int k = 0; k < open.Length; k++)
+        {
+            AddToSums(open[k], corrections[k]);
+        }
+
+        ForEach(k => TakeTrueResidual(open[k], corrections[k], monitor));
+
+        void ForEach(Action<int> work)
+        {
+            if (IsParallel)
+            {
+                WorkerPool.For(open.Length, work, monitor.Cancellation);
+                return;
+            }
+
+            for (int k = 0; k < open.Length; k++)
+            {
+                work(k);
+            }
+        }
+    }
+
+    private bool IsParallel => preconditioners is not null && Pencil is { IsStored: true, Space.Size: >= ParallelSize };
+
+    protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
+        solvesOfLoads.SelectMany(siblings => siblings).Chunk(IsParallel ? Environment.ProcessorCount : 1);
+
+    private double[] Correction(ShiftedSolve solve, bool isFirst, SolveMonitor monitor)
+    {
+        if (isFirst)
+        {
+            solve.ResidualError = Pencil.Mass.DualNorm(solve.Load, monitor) / LeastEigenvalueOf(solve);
+        }
+
+        double shift = Shifts[solve.Shift];
+        var system = Pencil.Shifted(shift, preconditioners?[solve.Shift] ?? Pencil.Jacobi(shift));
+        double reduction = Math.Clamp(Overshoot / solve.Spent, DeepestReduction, LeastReduction);
+        double[] correction = Pencil.Space.RentZeros();
+        using var iteration = new ConjugateGradient(system, solve.Residual);
+        iteration.Reduce(reduction, correction, monitor.AtMost(monitor.MaxIterations - solve.Iterations));
+        solve.Iterations += iteration.Steps;
+        return correction;
+    }
+}

@@ -1,0 +1,151 @@
+using RationalPure.Core;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Sums;
+
+/// <summary>
+/// x = c0·b + Σ c_j·(A + s_j·M)⁻¹·M·b for each function, with a pole that several share solved once. With residuals r_j,
+/// the solves add at most Σ |c_j|·‖r_j‖/(λ + s_j) to the error, for the bound λ on the least eigenvalue.
+/// </summary>
+internal sealed class PoleRunner : RouteRunner
+{
+    // The size of a result is a guess until the end, and rounding needs room too.
+    private const double Safety = 0.9;
+
+    private readonly VectorSpace space;
+    private readonly IReadOnlyList<RationalFunction> functions;
+    private readonly double[] shifts;
+    private readonly ShiftedSystems systems;
+
+    // For each function, its residue at each shift.
+    private readonly double[][] residues;
+
+    public PoleRunner(IReadOnlyList<RationalFunction> functions, Spectrum spectrum, SolveMonitor monitor)
+    {
+        var solver = spectrum.Solver!;
+        this.functions = functions;
+        space = spectrum.Pencil.Space;
+        ILookup<double, double>[] residuesOfShifts = [.. functions.Select(function => ByShift(function.Expansion))];
+        shifts = [.. residuesOfShifts.SelectMany(own => own.Select(group => group.Key)).Distinct()];
+        residues = Array.ConvertAll(residuesOfShifts, own => Array.ConvertAll(shifts, shift => own[shift].Sum()));
+        systems = solver.Prepare(spectrum.Pencil, shifts, spectrum.Enclosure, monitor);
+        Magnitudes = [.. functions.Select(function => MagnitudesOf(function.Expansion, spectrum.Enclosure))];
+        Name = $"{Format.Count(shifts.Length, "pole")} by {solver.Name}";
+    }
+
+    public override string Name { get; }
+
+    /// <summary>About the least and the greatest |R| over the spectrum, for each function.</summary>
+    public IReadOnlyList<Interval> Magnitudes { get; }
+
+    public override Table<RouteResult> Run(
+        Operand[] vectors,
+        Goal goal,
+        SolveStatistics statistics,
+        SolveMonitor monitor
+    )
+    {
+        var sums = new Table<double[]>(functions.Count, vectors.Length, ConstantTerm);
+        var solves = new ShiftedSolve[vectors.Length][];
+        for (int v = 0; v < vectors.Length; v++)
+        {
+            int count = vectors[v].Norm > 0 ? shifts.Length : 0;
+            solves[v] = [.. Enumerable.Range(0, count).Select(j => SolveFor(j, v))];
+        }
+
+        systems.Solve(solves, statistics, monitor);
+        return new(functions.Count, vectors.Length, cell =>
+            new(sums[cell], BudgetOf(cell.Function, vectors[cell.Vector], solves[cell.Vector]), Size(cell))
+        );
+
+        double[] ConstantTerm(Cell cell)
+        {
+            double[] sum = space.RentCopy(vectors[cell.Vector].Primal);
+            Simd.Scale(functions[cell.Function].Expansion.Constant, sum);
+            return sum;
+        }
+
+        ShiftedSolve SolveFor(int j, int v)
+        {
+            int[] users = [.. Enumerable.Range(0, functions.Count).Where(f => residues[f][j] != 0)];
+            var terms = Array.ConvertAll(users, f => new SumTerm(sums[new(f, v)], residues[f][j]));
+            return new(j, vectors[v].Dual, terms, () => AllowedError(users, j, v));
+        }
+
+        // Each term gets an equal share of the error, so a solve's own share falls with its weight.
+        double AllowedError(int[] users, int j, int v)
+        {
+            double allowed = double.PositiveInfinity;
+            foreach (int f in users)
+            {
+                double ofAllSolves = LeftForSolves(functions[f], goal.Tolerance, Size(new(f, v)), vectors[v].Norm);
+                allowed = Math.Min(allowed, Safety * ofAllSolves / (shifts.Length * Math.Abs(residues[f][j])));
+            }
+
+            return allowed;
+        }
+
+        double Size(Cell cell) =>
+            goal.Size(cell) ?? GuessSize(cell.Function, vectors[cell.Vector], solves[cell.Vector], goal.Tolerance);
+    }
+
+    private static ILookup<double, double> ByShift(Expansion expansion) =>
+        expansion
+            .Parameters.Zip(expansion.Coefficients)
+            .Where(term => term.Second != 0)
+            .ToLookup(term => -term.First, term => term.Second);
+
+    private static Interval MagnitudesOf(Expansion expansion, Interval spectrum)
+    {
+        const int Probes = 32;
+        var points = Enumerable
+            .Range(0, Probes + 1)
+            .Select(k => spectrum.Lower + spectrum.Width * Math.Pow((double)k / Probes, 8));
+        double[] sizes = [.. points.Select(z => Math.Abs(expansion.Evaluate(z)))];
+        return new(sizes.Min(), sizes.Max());
+    }
+
+    /// <summary>Where the fit misses the tolerance, solves that are a digit better than the fit lose nothing.</summary>
+    private static double LeftForSolves(RationalFunction function, double tolerance, double size, double norm)
+    {
+        double ofFit = function.RelativeError * size + function.AbsoluteError * norm;
+        double left = tolerance * size > ofFit ? tolerance * size - ofFit : ofFit / 10;
+        return left / (1 + function.RelativeError + tolerance);
+    }
+
+    /// <summary>By Cauchy and Schwarz the result is no shorter than b·R(A)b / ‖b‖, which the solves' energies give.</summary>
+    private double GuessSize(int f, Operand b, ShiftedSolve[] solves, double tolerance)
+    {
+        double constant = functions[f].Expansion.Constant;
+        double moment = constant * b.Norm;
+        bool areAllKnown = true;
+        bool areAllPositive = constant >= 0;
+        foreach (var solve in solves)
+        {
+            moment += residues[f][solve.Shift] * solve.Energy / b.Norm;
+            areAllKnown &= solve.Energy > 0;
+            areAllPositive &= residues[f][solve.Shift] >= 0;
+        }
+
+        double least = Math.Max(Magnitudes[f].Lower, 2 * functions[f].AbsoluteError / tolerance) * b.Norm;
+        return areAllKnown || areAllPositive ? Math.Max(least, Math.Abs(moment)) : least;
+    }
+
+    private ErrorBudget BudgetOf(int f, Operand b, ShiftedSolve[] solves)
+    {
+        var (expansion, relativeError, absoluteError) = functions[f];
+        double ofConstant = Math.Abs(expansion.Constant) * (b.PrimalError + Simd.Epsilon * b.Norm);
+        double ofLoad = (Magnitudes[f].Upper + Math.Abs(expansion.Constant)) * b.DualError;
+        return new()
+        {
+            RelativeApproximation = b.Norm > 0 ? relativeError : 0,
+            Approximation = absoluteError * b.Norm,
+            Solves = solves.Sum(solve => Math.Abs(residues[f][solve.Shift]) * solve.ResidualError),
+            Rounding =
+                ofConstant + ofLoad + solves.Sum(solve => Math.Abs(residues[f][solve.Shift]) * solve.RoundingError),
+        };
+    }
+}

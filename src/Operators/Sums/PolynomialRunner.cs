@@ -1,0 +1,170 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Sums;
+
+/// <summary>
+/// Chebyshev series in X = scale·M⁻¹·A + offset for a diagonal M, which need products alone. Those of a stored matrix
+/// take several vectors at once.
+/// </summary>
+internal sealed class PolynomialRunner(ChebyshevSum route, Spectrum spectrum) : ChebyshevRunner(route)
+{
+    private readonly Pencil pencil = spectrum.Pencil;
+    private readonly SparseRows? stored = (spectrum.Pencil.Matrix as CsrMatrix)?.Rows;
+
+    public override string Name => "a polynomial";
+
+    private VectorSpace Space => pencil.Space;
+
+    protected override Table<double[]> Recur(
+        Operand[] vectors,
+        ChebyshevLedger ledger,
+        SolveStatistics statistics,
+        SolveMonitor monitor
+    )
+    {
+        int width = stored is not null && pencil.NullSpace.IsEmpty ? Vector<double>.Count : 1;
+        var sums = new Table<double[]>(Route.Series.Count, vectors.Length, _ => []);
+        foreach (int[] members in Enumerable.Range(0, vectors.Length).Chunk(width))
+        {
+            var block = new Block(Space, members.Length > 1 ? width : 1);
+            double[] first = block.Gather(Array.ConvertAll(members, v => vectors[v].Primal));
+            double[][] blockSums = [.. Route.Series.Select(_ => block.Zeros())];
+            double[] last = Recur(first, blockSums, block, ledger, monitor);
+            statistics.Iterations += ledger.Degree;
+            foreach (var (lane, v) in members.Index())
+            {
+                Enter(v, ledger, () => block.Column(last, lane));
+                for (int f = 0; f < blockSums.Length; f++)
+                {
+                    sums[new(f, v)] = block.Column(blockSums[f], lane);
+                }
+            }
+
+            block.Return([last, .. blockSums]);
+        }
+
+        return sums;
+    }
+
+    /// <summary>Adds each term of the recurrence to the sums, and returns the last. It takes over the first.</summary>
+    private double[] Recur(double[] first, double[][] sums, Block block, ChebyshevLedger ledger, SolveMonitor monitor)
+    {
+        var step = new PolynomialStep(
+            first,
+            block.Zeros(),
+            Route.Variable.Scale,
+            Route.Variable.Offset,
+            pencil.Mass.Diagonal
+        );
+        double[]? product = stored is null ? Space.Rent() : null;
+        int k = 0;
+        Space.ForChunks((start, end) => AddTerm(first, start, end));
+        Action<int, int> stepRows = StepRows;
+        for (k = 1; k <= ledger.Degree; k++)
+        {
+            ledger.Report(k, monitor);
+            if (product is not null)
+            {
+                pencil.Matrix.Apply(step.Current, product);
+            }
+
+            Space.ForChunks(stepRows);
+
+            // The null space lies outside the interval, where the recurrence would magnify its rounding.
+            pencil.NullSpace.Remove(step.Previous);
+            step = new(step.Previous, step.Current, 2 * Route.Variable.Scale, 2 * Route.Variable.Offset, step.Masses);
+        }
+
+        Space.Return(product);
+        block.Return([step.Previous]);
+        return step.Current;
+
+        void StepRows(int start, int end)
+        {
+            if (product is not null)
+            {
+                step.FromProduct(product, start, end);
+            }
+            else if (block.Width == 1)
+            {
+                step.OfOneVector(stored!, start, end);
+            }
+            else
+            {
+                step.OfBlock(stored!, start, end);
+            }
+
+            AddTerm(step.Previous, start, end);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void AddTerm(double[] term, int start, int end)
+        {
+            var rows = (start * block.Width)..(end * block.Width);
+            for (int f = 0; f < sums.Length; f++)
+            {
+                if (ledger.Coefficient(f, k) is var coefficient and not 0)
+                {
+                    Simd.AddScaled(coefficient, term.AsSpan(rows), sums[f].AsSpan(rows));
+                }
+            }
+        }
+    }
+
+    /// <summary>Enters a vector's steps, and its last term if only that can confirm the interval.</summary>
+    private void Enter(int vector, ChebyshevLedger ledger, Func<double[]> rentLastTerm)
+    {
+        for (int k = 1; k <= ledger.Degree; k++)
+        {
+            ledger.Charge(vector, k);
+        }
+
+        if (spectrum.Evidence == Evidence.Products)
+        {
+            double[] term = rentLastTerm();
+            ledger.RecordLastTerm(vector, pencil.Mass.Norm(term));
+            Space.Return(term);
+        }
+    }
+
+    /// <summary>Vectors side by side, stored row by row. A block of one is an ordinary rented vector.</summary>
+    private sealed record Block(VectorSpace Space, int Width)
+    {
+        public double[] Zeros() =>
+            Width == 1 ? Space.RentZeros() : LongArray.Zeroed<double>(checked(Space.Size * Width));
+
+        public void Return(double[][] blocks) => Space.Return(Width == 1 ? blocks : []);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public double[] Gather(double[][] columns)
+        {
+            double[] rows = Zeros();
+            for (int lane = 0; lane < columns.Length; lane++)
+            {
+                for (int row = 0; row < columns[lane].Length; row++)
+                {
+                    rows[row * Width + lane] = columns[lane][row];
+                }
+            }
+
+            return rows;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public double[] Column(double[] rows, int lane)
+        {
+            double[] column = Space.Rent();
+            for (int row = 0; row < column.Length; row++)
+            {
+                column[row] = rows[row * Width + lane];
+            }
+
+            return column;
+        }
+    }
+}
