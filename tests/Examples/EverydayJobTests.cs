@@ -94,8 +94,8 @@ public class EverydayJobTests
             .Apply(b);
         Assert.Equal(ApplyStatus.Converged, result.Status);
         Close.To(MatrixFunction.Create(z => 1 / Math.Sqrt(z), graph, dropped).Apply(b).Vector, result.Vector, 2e-8);
+        Close.To(MatrixFunction.Create(z => 1 / Math.Sqrt(z), free, dropped).Apply(b).Vector, result.Vector, 2e-8);
 
-        Refusal.Names("WithNullSpace", () => MatrixFunction.Create(z => 1 / z, free, dropped));
         Refusal.Names("is not null", () => MatrixFunction.Create(Math.Sqrt, free, Default.WithNullSpace([b])));
         Refusal.Names("matrix's size", () => MatrixFunction.Create(
                 Math.Sqrt,
@@ -104,9 +104,6 @@ public class EverydayJobTests
                     [1],
                 ])
             ));
-        var unknown = MatrixFunction.Create(Math.Sqrt, free).Apply(b);
-        Assert.NotEqual(ApplyStatus.Converged, unknown.Status);
-        Assert.Contains("null space", unknown.Explanation, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -124,18 +121,12 @@ public class EverydayJobTests
     }
 
     [Theory]
-    [InlineData("exp(-1000*z)", "rounding in b")]
-    [InlineData("abs(z-3)", "no approximation")]
-    public void What_cannot_be_had_says_why(string formula, string why)
+    [InlineData("exp(-1000*z)", 16, "rounding in b")]
+    [InlineData("abs(z-3)", 46, "no approximation")]
+    public void What_cannot_be_had_says_why(string formula, int side, string why)
     {
-        var grid = new Grid(16);
-        double[] topMode =
-        [
-            .. Enumerable
-                .Range(0, grid.Size)
-                .Select(i => Math.Sin(16 * Math.PI * (i / 16 + 1) / 17) * Math.Sin(16 * Math.PI * (i % 16 + 1) / 17)),
-        ];
-        var result = MatrixFunction.Create(Formula.Parse(formula), grid.Matrix()).Apply(topMode);
+        var grid = new Grid(side);
+        var result = MatrixFunction.Create(Formula.Parse(formula), grid.Matrix()).Apply(grid.Mode(side, side));
         Assert.NotEqual(ApplyStatus.Converged, result.Status);
         Assert.Contains(why, result.Explanation, StringComparison.Ordinal);
     }

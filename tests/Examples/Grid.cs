@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RationalPure.Operators;
 
 namespace Examples;
@@ -25,20 +26,27 @@ internal sealed record Grid(int Side)
         );
     }
 
-    /// <summary>f(A)·b for the sine series b = Series(_ => 1).</summary>
-    public double[] Series(Func<double, double> f) =>
+    public double Eigenvalue(int p, int q) =>
+        4 * (Math.Pow(Math.Sin(Angle(p) / 2), 2) + Math.Pow(Math.Sin(Angle(q) / 2), 2));
+
+    public double[] Mode(int p, int q) =>
         [
             .. Enumerable
                 .Range(0, Size)
-                .Select(i =>
-                    Modes.Sum(mode =>
-                        mode.Weight
-                        * f(4 - 2 * Math.Cos(Angle(mode.P)) - 2 * Math.Cos(Angle(mode.Q)))
-                        * Math.Sin(Angle(mode.P) * (i / Side + 1))
-                        * Math.Sin(Angle(mode.Q) * (i % Side + 1))
-                    )
-                ),
+                .Select(i => Math.Sin(Angle(p) * (i / Side + 1)) * Math.Sin(Angle(q) * (i % Side + 1))),
         ];
+
+    /// <summary>f(A)·b for the sine series b = Series(_ => 1).</summary>
+    public double[] Series(Func<double, double> f)
+    {
+        double[] sum = new double[Size];
+        foreach (var (p, q, weight) in Modes)
+        {
+            TensorPrimitives.MultiplyAdd(Mode(p, q), weight * f(Eigenvalue(p, q)), sum, sum);
+        }
+
+        return sum;
+    }
 
     /// <summary>A vector with a part in every eigenvector.</summary>
     public double[] Rough(int seed = 1) => [.. Enumerable.Range(1, Size).Select(i => Math.Sin(seed * 0.37 * i * i))];

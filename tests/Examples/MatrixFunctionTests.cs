@@ -96,7 +96,8 @@ public class MatrixFunctionTests
     public void A_large_solve_widens_an_interval_that_its_Ritz_values_escape()
     {
         var grid = new Grid(150);
-        var function = MatrixFunction.Create(InverseRoot, grid.Matrix(), Iterative.WithSpectrum(0.01, 8));
+        var matrixFree = SymmetricOperator.FromFunction(grid.Size, grid.Matrix().Multiply);
+        var function = MatrixFunction.Create(InverseRoot, matrixFree, Iterative.WithSpectrum(0.01, 8));
         Assert.Equal(0.01, function.Fit.Interval.Lower);
         Close.To(grid.Series(InverseRoot), function.Apply(grid.Series(_ => 1)).Vector, 1e-8);
         Close.AtMost(function.Fit.Interval.Lower, 0.001);

@@ -75,7 +75,7 @@ public class MultigridTests
     [InlineData(12, 0, "cg")]
     [InlineData(150, 0.5, "cg")]
     [InlineData(150, 0, "multigrid")]
-    [InlineData(32, 0, "banded cholesky")]
+    [InlineData(40, 0, "banded cholesky")]
     public void The_automatic_choice_follows_the_problem_and_says_so(int side, double shift, string solver)
     {
         var grid = new Grid(side);

@@ -57,11 +57,42 @@ public static class Generators
             c => [c.Size, c.Decades, c.HasMass ? 1 : 0, c.Function, c.Digits, c.Seed]
         );
 
+    /// <summary>The size is drawn as its square root, so that tiny matrices are common.</summary>
     public static Arbitrary<JobCase> JobCases() =>
         From(
-            [(0, 2), (6, 70), (1, 9), (0, 1), (0, 4), (0, 7), (2, 11), (0, 9999)],
-            n => new JobCase((Shape)n[0], n[1], n[2], n[3] == 1, (Way)n[4], n[5], n[6], n[7]),
-            c => [(int)c.Shape, c.Size, c.Decades, c.HasMass ? 1 : 0, (int)c.Way, c.Function, c.Digits, c.Seed]
+            [(0, 3), (10, 84), (1, 9), (0, 2), (0, 4), (0, 7), (2, 11), (0, 3), (0, 3), (0, 9999)],
+            n => new JobCase(
+                (Shape)n[0],
+                n[1] * n[1] / 100,
+                n[2],
+                (MassKind)n[3],
+                (Way)n[4],
+                n[5],
+                n[6],
+                (Entries)n[7],
+                (Load)n[8],
+                n[9]
+            ),
+            c =>
+                [
+                    (int)c.Shape,
+                    (int)Math.Ceiling(10 * Math.Sqrt(c.Size)),
+                    c.Decades,
+                    (int)c.Mass,
+                    (int)c.Way,
+                    c.Function,
+                    c.Digits,
+                    (int)c.Entries,
+                    (int)c.Load,
+                    c.Seed,
+                ]
+        );
+
+    public static Arbitrary<PlanCase> PlanCases() =>
+        From(
+            [(0, 7), (0, 96), (1, 5), (2, 8), (0, 1), (1, 3)],
+            n => new PlanCase(n[0], n[1], n[2], n[3], n[4] == 1, n[5]),
+            c => [c.Function, c.Shape, c.Decades, c.Digits, c.IsRelative ? 1 : 0, c.SolveDecades]
         );
 
     public static Arbitrary<Mutation> Mutations() =>

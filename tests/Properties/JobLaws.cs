@@ -6,18 +6,33 @@ public class JobLaws
     [Law(200)]
     public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c)
     {
-        var result = c.Apply();
-        var (error, doubt) = c.Check(result.Vector);
-        Close.AtMost(error, result.EstimatedError + doubt);
+        var outcome = c.Run();
+        var result = outcome.Result;
+        Assert.True(outcome.IsWithin(result.EstimatedError), $"{outcome}");
         Assert.Equal(result.Status == ApplyStatus.Converged, result.EstimatedError <= c.Tolerance);
         Assert.Equal(result.Status == ApplyStatus.Converged, result.Explanation is null);
     }
 
     [Law(200)]
+    public void A_job_converges_unless_rounding_hides_its_result(JobCase c)
+    {
+        var outcome = c.Run();
+        Assert.True(outcome.Result.Status == ApplyStatus.Converged || !outcome.IsWellPosed(c.Tolerance), $"{outcome}");
+    }
+
+    [Law(200)]
     public void A_well_conditioned_job_converges(JobCase c)
     {
-        var result = (c with { Decades = 1 + c.Decades / 3, Digits = Math.Min(c.Digits, 8) }).Apply();
-        Assert.True(result.Status == ApplyStatus.Converged, $"{result}: {result.Explanation}");
+        c = c with
+        {
+            Size = Math.Max(c.Size, 6),
+            Decades = 1 + c.Decades / 3,
+            Digits = Math.Min(c.Digits, 8),
+            Entries = Entries.Exact,
+            Load = Load.Random,
+        };
+        var outcome = c.Run();
+        Assert.True(outcome.Result.Status == ApplyStatus.Converged, $"{outcome}");
     }
 
     [Law(10)]
@@ -29,12 +44,12 @@ public class JobLaws
             Size = 250,
             Decades = 9,
             Function = 0,
-            Seed = 97 * c.Seed + 40,
             Digits = c.Way == Way.MatrixFree ? 5 : 8,
+            Entries = Entries.Exact,
+            Load = Load.Random,
+            Seed = 97 * c.Seed + 40,
         };
-        var result = c.Apply();
-        var (error, doubt) = c.Check(result.Vector);
-        Assert.True(result.Status == ApplyStatus.Converged, $"{result}: {result.Explanation}");
-        Close.AtMost(error, c.Tolerance + doubt);
+        var outcome = c.Run();
+        Assert.True(outcome.Result.Status == ApplyStatus.Converged && outcome.IsWithin(c.Tolerance), $"{outcome}");
     }
 }

@@ -43,12 +43,23 @@ internal static class Gallery
         where j < side * side && (j == i + side || j % side > 0)
         select (i, j, weight?.Invoke(i, j == i + 1) ?? 1);
 
-    public static CsrMatrix Scaled(CsrMatrix matrix, double factor) =>
-        CsrMatrix.FromCsr(
-            matrix.RowStarts.ToArray(),
-            matrix.Columns.ToArray(),
-            matrix.Values.ToArray().Select(value => factor * value)
-        );
+    public static IEnumerable<(int From, int To, double Weight)> PathEdges(int size) =>
+        Enumerable.Range(1, size - 1).Select(i => (i - 1, i, 1.0));
+
+    public static CsrMatrix Scaled(CsrMatrix matrix, double factor) => Map(matrix, (_, _, entry) => factor * entry);
+
+    /// <summary>The matrix with each stored entry replaced, given its row and column.</summary>
+    public static CsrMatrix Map(CsrMatrix matrix, Func<int, int, double, double> replace)
+    {
+        int[] starts = matrix.RowStarts.ToArray();
+        int[] columns = matrix.Columns.ToArray();
+        double[] entries = matrix.Values.ToArray();
+        var replaced =
+            from row in Enumerable.Range(0, matrix.Size)
+            from k in Enumerable.Range(starts[row], starts[row + 1] - starts[row])
+            select replace(row, columns[k], entries[k]);
+        return CsrMatrix.FromCsr(starts, columns, replaced);
+    }
 
     public static double[] Random(int size, int seed)
     {

@@ -3,11 +3,18 @@ namespace RationalPure.Core.Routes;
 /// <summary>Plans the routes that are Chebyshev series.</summary>
 internal static class ChebyshevPlanner
 {
+    /// <summary>Up to this size, poles that reach the tolerance are always applied, since callers read them from the fit.</summary>
+    public const int SmallSize = 5000;
+
+    private const int MediumSize = 20_000;
+
     // A polynomial this short costs less than setting up a solver.
     private const int TrivialDegree = 32;
 
-    // Beyond this slope of log |f|, poles are many or fail, and a polynomial up to this degree costs less.
+    // Beyond this slope of log |f|, poles are many or fail. A polynomial up to the first degree then costs less than
+    // their fit, and on a large matrix one up to the second less than their solves.
     private const double SteepSlope = 3;
+    private const int ShortDegree = 256;
     private const int CheapDegree = 2048;
 
     // A series must be able to go this far below the tolerance, since a result is seldom as long as max|f|·‖b‖.
@@ -20,7 +27,14 @@ internal static class ChebyshevPlanner
     public static ChebyshevSum? StandIn(RouteRequest request)
     {
         bool isSteep = request.Functions.Any(f => Math.Max(-f.Slopes.Lower, f.Slopes.Upper) > SteepSlope);
-        int mostDegree = isSteep ? CheapDegree : TrivialDegree;
+        bool isLarge = request.Costs.Unknowns > MediumSize;
+        if (!isSteep && !isLarge)
+        {
+            return null;
+        }
+
+        int degreeIfSteep = isLarge ? CheapDegree : ShortDegree;
+        int mostDegree = isSteep ? degreeIfSteep : TrivialDegree;
 
         // A short result needs more terms than the first try takes.
         var route = Polynomial(request, 2 * mostDegree);

@@ -33,7 +33,7 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
         }
 
         double[] values = [.. points.Select(f)];
-        int last = values.Length - 3;
+        int last = values.Length - 4;
         while (last >= LeastSteps && !Enumerable.Range(last - LeastSteps + 1, LeastSteps).All(IsSteady))
         {
             last--;
@@ -50,6 +50,7 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
             return null;
         }
 
+        double lastJump = double.IsFinite(Difference(last + 2)) ? Math.Abs(Difference(last + 2)) : 0;
         int best = last - 1;
         for (int k = last - 2; k > 0 && IsSteady(k); k--)
         {
@@ -66,8 +67,15 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
 
         double Extrapolated(int k) => values[k + 2] + Difference(k + 1) / (Shrinking(k) - 1);
 
-        double ErrorAt(int k) =>
-            Math.Abs(Extrapolated(k) - Extrapolated(k - 1)) + Math.Abs(Extrapolated(k) - Extrapolated(k + 1));
+        double Change(int k) => Math.Abs(Extrapolated(k + 1) - Extrapolated(k));
+
+        // Noise grows like 1/z, and neighbours can share the same by chance, so all the later points measure it,
+        // up to the difference that ends the stretch.
+        double Noise(int k) => Enumerable.Range(k, last - k + 1).Max(j => NoiseAt(j) / Math.Pow(Ratio, j - k));
+
+        double NoiseAt(int k) => k < last ? Change(k) : lastJump / Ratio;
+
+        double ErrorAt(int k) => Change(k - 1) + 2 * Noise(k);
     }
 
     /// <summary>f with its limit at 0, and without the noise just above.</summary>

@@ -65,17 +65,20 @@ internal static class PolePlanner
         };
     }
 
-    /// <summary>Negative poles fit g to a small relative error where it falls no faster than 1/z, and rises no faster than √z.</summary>
-    public static RepeatedSum? Repeated(RouteRequest request, Action? checkpoint)
+    /// <summary>
+    /// The power of a g that f is best taken for; null if there is none. Negative poles fit g to a small relative error
+    /// where it falls no faster than 1/z, and rises no faster than √z.
+    /// </summary>
+    public static int? Repeats(FunctionProfile f)
     {
         const double SlopeRounding = 1e-6;
-        var f = request.Functions[0];
         double times = Math.Ceiling(Math.Max(-f.Slopes.Lower, 2 * f.Slopes.Upper) - SlopeRounding);
-        if (times is not (> 1 and <= MostRepeats))
-        {
-            return null;
-        }
+        return times is > 1 and <= MostRepeats ? (int)times : null;
+    }
 
+    public static RepeatedSum? Repeated(RouteRequest request, int times, Action? checkpoint)
+    {
+        var f = request.Functions[0];
         double size = request.IsRelative ? 1 : f.Greatest;
         double tolerance = Math.Min(0.1, request.Aim / size) / (2 * times);
         var fit = new PoleFits(request.Interval, checkpoint).Relative(Root, tolerance);
@@ -84,13 +87,13 @@ internal static class PolePlanner
             return null;
         }
 
-        return new(new(fit.State.Expansion, fit.State.Error), (int)times, f.Sign)
+        return new(new(fit.State.Expansion, fit.State.Error), times, f.Sign)
         {
             Error = size * (Math.Pow(1 + fit.State.Error, times) - 1),
             Cost = times * CostOf(fit.State.Expansion.Parameters, request.Costs),
         };
 
-        double Root(double z) => Math.Pow(f.Sign * f.F(z), 1 / times);
+        double Root(double z) => Math.Pow(f.Sign * f.F(z), 1.0 / times);
     }
 
     /// <summary>Terms that must cancel by a factor C leave a relative error of C roundings.</summary>

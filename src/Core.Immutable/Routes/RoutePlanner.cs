@@ -48,7 +48,7 @@ internal static class RoutePlanner
             yield break;
         }
 
-        if (costs is { Product: not null, IsLarge: true })
+        if (costs is { Product: not null, Unknowns: > ChebyshevPlanner.SmallSize })
         {
             yield return new(0, _ => ChebyshevPlanner.StandIn(request)) { IsPreferred = true };
         }
@@ -76,7 +76,13 @@ internal static class RoutePlanner
             yield break;
         }
 
-        yield return new(FitCost + leastSolve, checkpoint => PolePlanner.Repeated(request, checkpoint));
+        if (PolePlanner.Repeats(request.Functions[0]) is int times)
+        {
+            yield return new(FitCost + times * leastSolve, checkpoint =>
+                PolePlanner.Repeated(request, times, checkpoint)
+            );
+        }
+
         yield return new(DoubtfulFitCost + ShortResolvent / 2.0 * leastSolve, checkpoint =>
             IfConverged(ChebyshevPlanner.Resolvent(request, LongResolvent, checkpoint))
         );

@@ -9,8 +9,8 @@ internal sealed record RouteCosts(double? Product, Func<double, double>? Solve, 
     /// <summary>How many shifts are solved for the cost of one.</summary>
     public int SolvesAtOnce { get; init; } = 1;
 
-    /// <summary>Whether the matrix is so large that a short polynomial should stand in for the poles.</summary>
-    public bool IsLarge { get; init; }
+    /// <summary>The size of the matrix, by which a short polynomial may stand in for the poles; null if none may.</summary>
+    public double? Unknowns { get; init; }
 }
 
 /// <summary>All that routes are planned from.</summary>

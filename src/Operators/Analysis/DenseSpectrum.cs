@@ -14,7 +14,7 @@ internal sealed record Eigenpair(double Value, double[] Vector, double Residual,
 /// <summary>Every eigenpair of a small pencil, from Math.NET's dense decomposition, with its true residual. Immutable.</summary>
 internal sealed record DenseSpectrum(IReadOnlyList<Eigenpair> Pairs)
 {
-    /// <summary>The most unknowns. That many take about half a minute, which cannot be cancelled.</summary>
+    /// <summary>The most unknowns. That many take about twenty seconds, which cannot be cancelled.</summary>
     public const int MostSize = 2000;
 
     /// <summary>About the multiplications that it takes; null if the pencil is too large, or lies on several ranks.</summary>

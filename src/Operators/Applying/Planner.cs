@@ -16,13 +16,13 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
 
     private AnalysisSettings Settings => analysis.Settings;
 
-    private bool MaySkipEstimate =>
-        analysis.Free is { IsLarge: true, Mass.IsDiagonal: true } && !Settings.MentionsNullSpace;
+    private bool MaySkipEstimate => analysis.Free.Mass.IsDiagonal && !Settings.MentionsNullSpace;
 
     /// <summary>A short polynomial, which needs no solver and no least eigenvalue. Null if there is none, or it saves little.</summary>
     public Plan? FromOutline(SolveMonitor monitor)
     {
-        if (!MaySkipEstimate || Settings.Solver is not null || job.ReadyPoles is not null)
+        bool isSmall = analysis.Free.WholeSize <= ChebyshevPlanner.SmallSize;
+        if (!MaySkipEstimate || isSmall || Settings.Solver is not null || job.ReadyPoles is not null)
         {
             return null;
         }
@@ -45,7 +45,12 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
     public Plan? FromClaim(SolveMonitor monitor)
     {
         bool usesPlainCg = Settings.Solver is CgSolver || (Settings.Solver is null && !analysis.Free.IsStored);
-        if (!MaySkipEstimate || !usesPlainCg || Settings.Spectrum is not { Lower: > 0 } claimed)
+        if (
+            !MaySkipEstimate
+            || !analysis.Free.IsLarge
+            || !usesPlainCg
+            || Settings.Spectrum is not { Lower: > 0 } claimed
+        )
         {
             return null;
         }
@@ -222,7 +227,7 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         )
         {
             SolvesAtOnce = solver?.SolvesAtOnce ?? 1,
-            IsLarge = pencil.IsLarge && Settings.Solver is null,
+            Unknowns = Settings.Solver is null ? pencil.WholeSize : null,
         };
     }
 }

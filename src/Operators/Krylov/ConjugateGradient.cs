@@ -99,9 +99,11 @@ internal sealed class ConjugateGradient : IDisposable
         Alignment = preconditioned is null ? ResidualNorm * ResidualNorm : Precondition(preconditioned);
 
         // With a preconditioner, β and α come from conjugacy and a true line search, so that it may be inexact or vary.
+        // Only the classical ones keep the Ritz values inside the spectrum once the residual is rounding.
+        bool isFlexible = preconditioned is not null && Lanczos is null;
         if (Steps > 0)
         {
-            Beta = preconditioned is null ? Alignment / lastAlignment : -space.Dot(preconditioned, product) / curvature;
+            Beta = isFlexible ? -space.Dot(preconditioned!, product) / curvature : Alignment / lastAlignment;
         }
 
         space.Combine(preconditioned ?? Residual, Beta, Direction, Direction);
@@ -117,7 +119,7 @@ internal sealed class ConjugateGradient : IDisposable
             return false;
         }
 
-        Alpha = (preconditioned is null ? Alignment : space.Dot(Direction, Residual)) / curvature;
+        Alpha = (isFlexible ? space.Dot(Direction, Residual) : Alignment) / curvature;
         Lanczos?.Add(Alignment / curvature, Alignment / lastAlignment);
         Steps++;
         return true;

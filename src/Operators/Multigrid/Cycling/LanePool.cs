@@ -7,6 +7,8 @@ internal sealed class LanePool(Hierarchy hierarchy)
 
     public Hierarchy Hierarchy => hierarchy;
 
+    public Contractions Contractions => field ??= new(this);
+
     public Workspace Borrow()
     {
         lock (idle)

@@ -6,8 +6,8 @@ namespace RationalPure.Operators.Multigrid;
 /// <summary>A shift for each lane, and what a cycle needs for them. Immutable.</summary>
 internal sealed class ShiftGroup
 {
-    // Where the shifted matrix has a condition number below this, the smoother needs no coarser level.
-    private const double SmootherSuffices = 4;
+    /// <summary>Where the shifted matrix has a condition number below this, the smoother needs no coarser level.</summary>
+    public const double SmootherSuffices = 4;
 
     // A smaller pivot is a null vector's, and single precision would leave more noise than that in its load.
     private const double LeastPivot = 1e-10;
