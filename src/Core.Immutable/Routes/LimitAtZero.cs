@@ -9,13 +9,17 @@ namespace RationalPure.Core.Routes;
 /// <param name="Exponent">That exponent.</param>
 internal sealed record LimitAtZero(double Value, double Error, double Threshold, double Exponent)
 {
-    // f is sampled at z = start/Ratio^k, down to where z² is still a double.
-    private const double Ratio = 4;
+    // f is sampled at z = start/Ratio^k, down to where z² is still a double. With a power of two, the points would
+    // all round alike, and their noise would not show.
+    private const double Ratio = 3.7;
     private const double Deepest = 1e-150;
 
     // Rounding noise does not keep the ratio of its differences this steady, for this many steps.
     private const double Steadiness = 0.1;
     private const int LeastSteps = 5;
+
+    // The noise is judged from a few samples, which may all be small.
+    private const double NoiseMargin = 4;
 
     // Differences that shrink more slowly than this, as a logarithm's do, show no limit.
     private const double LeastShrinking = 1.05;
@@ -33,7 +37,7 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
         }
 
         double[] values = [.. points.Select(f)];
-        int last = values.Length - 4;
+        int last = values.Length - 3;
         while (last >= LeastSteps && !Enumerable.Range(last - LeastSteps + 1, LeastSteps).All(IsSteady))
         {
             last--;
@@ -50,9 +54,8 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
             return null;
         }
 
-        double lastJump = double.IsFinite(Difference(last + 2)) ? Math.Abs(Difference(last + 2)) : 0;
-        int best = last - 1;
-        for (int k = last - 2; k > 0 && IsSteady(k); k--)
+        int best = last - 3;
+        for (int k = best - 1; k > 0 && IsSteady(k); k--)
         {
             best = ErrorAt(k) < ErrorAt(best) ? k : best;
         }
@@ -69,13 +72,10 @@ internal sealed record LimitAtZero(double Value, double Error, double Threshold,
 
         double Change(int k) => Math.Abs(Extrapolated(k + 1) - Extrapolated(k));
 
-        // Noise grows like 1/z, and neighbours can share the same by chance, so all the later points measure it,
-        // up to the difference that ends the stretch.
-        double Noise(int k) => Enumerable.Range(k, last - k + 1).Max(j => NoiseAt(j) / Math.Pow(Ratio, j - k));
+        // Noise grows like 1/z, and neighbours can have the same by chance, so all the later points measure it.
+        double Noise(int k) => Enumerable.Range(k, last - k).Max(j => Change(j) / Math.Pow(Ratio, j - k));
 
-        double NoiseAt(int k) => k < last ? Change(k) : lastJump / Ratio;
-
-        double ErrorAt(int k) => Change(k - 1) + 2 * Noise(k);
+        double ErrorAt(int k) => Change(k - 1) + NoiseMargin * Noise(k);
     }
 
     /// <summary>f with its limit at 0, and without the noise just above.</summary>

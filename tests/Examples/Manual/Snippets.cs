@@ -40,6 +40,27 @@ public class Snippets
     }
 
     [Fact]
+    public void Sweep()
+    {
+        var grid = new Grid(12);
+        var stiffness = grid.Matrix();
+        var mass = Gallery.Laplacian(grid.Size, [], _ => 1);
+        double[] permeabilities = [1, 30];
+        List<Preconditioner> preconditioners = [];
+
+        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
+        foreach (double k in permeabilities)
+        {
+            var block = analysis.CreateFunction(z => 1 / (1 / Math.Sqrt(z) + k * Math.Sqrt(z)), tolerance: 0.1);
+            preconditioners.Add(block.AsPreconditioner());
+        }
+
+        double[] result = grid.Series(_ => 1);
+        preconditioners[1].Apply(result, result);
+        Close.To(grid.Series(z => Math.Sqrt(z) / (1 + 30 * z)), result, 0.3);
+    }
+
+    [Fact]
     public void Heat_on_a_graph()
     {
         string adjacencyFile = Path.GetTempFileName();
