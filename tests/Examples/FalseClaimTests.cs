@@ -1,5 +1,3 @@
-using RationalPure.Operators;
-
 namespace Examples;
 
 /// <summary>What the caller says, or rounding does, must not make a converged result wrong.</summary>

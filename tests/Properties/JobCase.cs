@@ -41,7 +41,7 @@ public sealed record JobCase(
     internal double Tolerance => Math.Pow(10, -Digits);
 
     /// <summary>An operator without entries has no digits to show.</summary>
-    private bool IsRounded => Entries is Entries.SixDigits or Entries.Float32 && Way != Way.MatrixFree;
+    private bool IsRounded => Entries is Entries.SixDigits or Entries.SinglePrecision && Way != Way.MatrixFree;
 
     /// <summary>The first functions are infinite or steep at 0.</summary>
     private bool Drops => Shape != Shape.Definite && Function < 3;

@@ -24,7 +24,7 @@ public enum Entries
     Exact,
     Scaled,
     SixDigits,
-    Float32,
+    SinglePrecision,
 }
 
 /// <summary>The dense matrices of a <see cref="JobCase"/>.</summary>
@@ -69,7 +69,7 @@ internal static class JobMatrices
         entries switch
         {
             Entries.SixDigits => matrix.Map(ToSixDigits),
-            Entries.Float32 => matrix.Map(entry => (double)(float)entry),
+            Entries.SinglePrecision => matrix.Map(entry => (double)(float)entry),
             _ => matrix,
         };
 

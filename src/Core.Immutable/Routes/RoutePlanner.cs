@@ -2,7 +2,7 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Routes;
 
-/// <summary>Lists the routes that a request allows. Their order is left to their costs, in <see cref="RouteQueue"/>.</summary>
+/// <summary>Lists the routes that a request allows. <see cref="RouteQueue"/> takes the preferred ones in this order, and then the rest by their costs.</summary>
 internal static class RoutePlanner
 {
     // What planning takes, as multiplications of the same time. A fit that fails takes ten times as long as one that works.

@@ -21,7 +21,12 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
 
         if (budget.Spectrum > 0)
         {
-            return new(ErrorTerm.Spectrum, "the spectrum was not found within the iteration limit");
+            return new(
+                ErrorTerm.Spectrum,
+                hitIterationLimit
+                    ? "the spectrum was not found within the iteration limit"
+                    : "the solves show an eigenvalue outside the interval on which f was approximated"
+            );
         }
 
         if (hitIterationLimit)

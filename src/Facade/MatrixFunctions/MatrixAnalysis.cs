@@ -35,7 +35,8 @@ public sealed class MatrixAnalysis
     {
         ArgumentNullException.ThrowIfNull(matrix);
         options ??= MatrixFunctionOptions.Default;
-        return new(new(matrix, options.AnalysisSettings, options.Monitor(cancellationToken)), options);
+        var analysis = new PencilAnalysis(matrix, options.AnalysisSettings, options.Monitor(cancellationToken));
+        return new(analysis, options);
     }
 
     /// <summary>Sets up f(A), as <c>MatrixFunction.Create</c> does.</summary>

@@ -1,5 +1,6 @@
 using RationalPure.Core;
 using RationalPure.Operators;
+using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
 
 namespace RationalPure;
@@ -97,7 +98,8 @@ public sealed class MatrixFunction
         {
             ReadyPoles = fit.Expansion,
         };
-        return new(new(new(matrix, settings, monitor), job, monitor), options, fit);
+        var analysis = new PencilAnalysis(matrix, settings, monitor);
+        return new(new PreparedFunctions(analysis, job, monitor), options, fit);
     }
 
     /// <summary>f(A)·b, or with a mass matrix f(M⁻¹A)·b.</summary>
@@ -156,7 +158,8 @@ public sealed class MatrixFunction
     public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default)
     {
         Require.Between(cycles, 1, CycleSum.MostCycles, "number of cycles");
-        return new(new(prepared, cycles, options.Monitor(cancellationToken)), prepared.Analysis.Whole.Space.Size);
+        var sum = new CycleSum(prepared, cycles, options.Monitor(cancellationToken));
+        return new(sum, prepared.Analysis.Whole.Space.Size);
     }
 
     private ApplyResult[] Results(

@@ -93,12 +93,12 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         bool mayChoose = settings.Solver is null || IsCallersOwn;
         var first =
             settings.Solver is MultigridSolver || (mayChoose && pencil.IsStored)
-                ? FromEntries(mayChoose, monitor)
-                : FromProducts(monitor);
+                ? CandidatesForStored(mayChoose, monitor)
+                : CandidatesForMatrixFree(monitor);
         return first.Append(IsCallersOwn ? Named(settings.Solver!) : Iterative(int.MaxValue));
     }
 
-    private IEnumerable<PencilSolver> FromEntries(bool mayChoose, SolveMonitor monitor)
+    private IEnumerable<PencilSolver> CandidatesForStored(bool mayChoose, SolveMonitor monitor)
     {
         if (mayChoose && pencil.Mass.IsDiagonal)
         {
@@ -110,7 +110,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
             yield return Envelope(monitor);
         }
 
-        yield return new LaneSolver(Multigrid(monitor));
+        yield return new MultigridPencilSolver(Multigrid(monitor));
 
         // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
         yield return Iterative(FewIterations);
@@ -130,7 +130,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         }
     }
 
-    private IEnumerable<PencilSolver> FromProducts(SolveMonitor monitor)
+    private IEnumerable<PencilSolver> CandidatesForMatrixFree(SolveMonitor monitor)
     {
         if (IsTiny)
         {

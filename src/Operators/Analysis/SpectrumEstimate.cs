@@ -90,10 +90,6 @@ internal sealed class SpectrumEstimate(
         return nullVectors.Count == 0 ? spectrum : WithRefined(nullVectors, spectrum, lastBits, digits.Value);
     }
 
-    private static bool HasGap(NullVectors nullVectors, ZeroLevel zero, double leastOther) =>
-        leastOther > 0
-        && nullVectors.Quotients(zero).All(own => LeastGap * Math.Abs(own.Quotient) <= UsualMargin * leastOther);
-
     /// <summary>While the least eigenvalue is 0, its vector joins the null space if that is wanted.</summary>
     private (PencilSolver Finder, LeastEigenvalue Least) FindLeast(
         NullVectors nullVectors,
@@ -114,6 +110,10 @@ internal sealed class SpectrumEstimate(
 
         return (new SeparateSolver("cg", null), new(zero.Top, zero.Top));
     }
+
+    private static bool HasGap(NullVectors nullVectors, ZeroLevel zero, double leastOther) =>
+        leastOther > 0
+        && nullVectors.Quotients(zero).All(own => LeastGap * Math.Abs(own.Quotient) <= UsualMargin * leastOther);
 
     private Spectrum WithRefined(NullVectors nullVectors, Spectrum spectrum, ZeroLevel lastBits, ZeroLevel digits)
     {

@@ -18,6 +18,9 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
 
     public bool IsFinished => finished.Count == best.Functions * best.Vectors;
 
+    /// <summary>Whether a run has shown an eigenvalue outside its plan's interval.</summary>
+    public bool HasLeftInterval => best.Cells.Any(cell => best[cell]?.Budget.Spectrum > 0);
+
     private VectorSpace Space => analysis.Whole.Space;
 
     /// <summary>Tries a plan's routes in turn, on the results that are not finished.</summary>
@@ -39,6 +42,8 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
                 open.Where(cell => moves[cell] == Move.Done || (moves[cell] == Move.Stop && stopIsFinal))
             );
             open = plan.IsProvisional ? [] : Array.FindAll(open, cell => !finished.Contains(cell));
+
+            // An open result asks either for the next route, or by Move.Decompose for the dense one alone.
             queue = moves.ContainsValue(Move.NextRoute) ? next.Rest : next.Rest.DenseOnly;
         }
 
@@ -65,7 +70,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
                     run.Aim,
                     attempt.AssumedSize,
                     tightenings,
-                    statistics.HitIterationLimit
+                    attempt.HitIterationLimit
                 );
                 var decision = Transition.Next(trial, attempt.Budget);
                 moves[cell] = decision.Move;
@@ -94,7 +99,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         var goal = new Goal(run.Aim, own =>
             sizes.GetValueOrDefault(InJob(own)) / parts[members[own.Vector]].Rest.Scale
         );
-        statistics.RitzInterval = null;
+        statistics.BeginRun();
         var results = run.Runner.Run(
             Array.ConvertAll(members, v => parts[v].Rest),
             goal,
@@ -108,7 +113,13 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         {
             var cell = InJob(own);
             var joined = parts[cell.Vector].Join(results[own], run.Plan.Functions[own.Function]);
-            attempts[cell] = new(run, joined.Vector, Completed(joined, cell.Vector, run.Plan), joined.AssumedSize);
+            attempts[cell] = new(
+                run,
+                joined.Vector,
+                Completed(joined, cell.Vector, run.Plan),
+                joined.AssumedSize,
+                statistics.HitIterationLimit
+            );
         }
 
         return attempts;
@@ -161,9 +172,8 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         bool hasUnderflowed =
             job.IsRelative && attempt.Budget.ResultNorm > 0 && !double.IsNormal(largest * Simd.Epsilon);
         bool isOutOfRange = attempt.Budget.Spectrum == 0 && (hasUnderflowed || !double.IsFinite(largest));
-        var shortfall = isOutOfRange
-            ? Shortfall.OutOfRange
-            : Shortfall.Of(attempt.Budget, job.Tolerance, statistics.HitIterationLimit);
+        bool wasCutShort = attempt.HitIterationLimit || !plan.IsCovered;
+        var shortfall = isOutOfRange ? Shortfall.OutOfRange : Shortfall.Of(attempt.Budget, job.Tolerance, wasCutShort);
 
         int function = cell.Function - plan.FirstFunction;
         double shift = plan.Spectrum.Reading.Shift;
@@ -196,5 +206,11 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
     }
 
     /// <summary>One result, in the scale of its <see cref="Operand"/>.</summary>
-    private sealed record Attempt(RouteRun Run, double[] Vector, ErrorBudget Budget, double AssumedSize);
+    private sealed record Attempt(
+        RouteRun Run,
+        double[] Vector,
+        ErrorBudget Budget,
+        double AssumedSize,
+        bool HitIterationLimit
+    );
 }

@@ -29,7 +29,7 @@ internal sealed class CycleSum
     public CycleSum(PreparedFunctions prepared, int leastCycles, SolveMonitor monitor)
     {
         var analysis = prepared.Analysis;
-        var plan = prepared.Estimated(monitor);
+        var plan = prepared.FullPlan(monitor);
         var pool = analysis.Multigrid(plan.Spectrum, monitor);
         var f = plan.Functions[0];
         free = plan.Spectrum.Pencil;

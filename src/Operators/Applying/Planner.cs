@@ -74,16 +74,6 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
 
     private static bool HasRoute(Plan? plan, SolveMonitor monitor) => plan?.FirstRoute(monitor) is not null;
 
-    /// <summary>Whether f is far larger at this bound on the spectrum than on what has been seen of it, or not finite.</summary>
-    private static bool IsWasted(double bound, Interval seen, Func<double, double> f)
-    {
-        const int Probes = 16;
-        var points = Enumerable
-            .Range(0, Probes + 1)
-            .Select(k => seen.Lower + seen.Width * Math.Pow((double)k / Probes, 4));
-        return !(Math.Abs(f(bound)) <= WastedGrowth * points.Max(z => Math.Abs(f(z))));
-    }
-
     private bool IsSteepAtZero(Func<double, double> f, Spectrum spectrum)
     {
         var placed = Placed(f, spectrum);
@@ -134,6 +124,16 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         bool IsDefined(double z) => functions.All(f => double.IsFinite(f(z)));
     }
 
+    /// <summary>Whether f is far larger at this bound on the spectrum than on what has been seen of it, or not finite.</summary>
+    private static bool IsWasted(double bound, Interval seen, Func<double, double> f)
+    {
+        const int Probes = 16;
+        var points = Enumerable
+            .Range(0, Probes + 1)
+            .Select(k => seen.Lower + seen.Width * Math.Pow((double)k / Probes, 4));
+        return !(Math.Abs(f(bound)) <= WastedGrowth * points.Max(z => Math.Abs(f(z))));
+    }
+
     /// <summary>A fit's interval cannot be widened, so where a bound lies outside it, the Ritz values decide.</summary>
     private Plan OnReadyFit(Spectrum spectrum, Interval interval, SolveMonitor monitor)
     {
@@ -163,7 +163,8 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         }
         catch (ArgumentException) when (spectrum.Evidence != Evidence.Estimate || costs.Decomposition is not null)
         {
-            // The eigenvalues themselves may yet miss the place where f is not finite.
+            // The eigenvalues themselves may yet miss the place where f is not finite. Without profiles the plan has only
+            // the dense route, or none if it is provisional, so that the full plan follows.
         }
 
         return new(analysis, job, spectrum, interval, functions, costs);

@@ -12,7 +12,7 @@ internal sealed class PreparedFunctions
     private readonly Planner planner;
     private readonly Plan? provisional;
     private volatile bool isClaimRefuted;
-    private Plan? estimated;
+    private Plan? full;
 
     /// <summary>Plans and prepares the first route, so that an application finds it ready.</summary>
     /// <exception cref="ArgumentException">The matrix is indefinite, or a function is not finite on its spectrum.</exception>
@@ -22,17 +22,7 @@ internal sealed class PreparedFunctions
         Job = job;
         planner = new(analysis, job);
         provisional = planner.FromOutline(monitor) ?? planner.FromClaim(monitor);
-        foreach (var plan in Plans(monitor))
-        {
-            if (plan.FirstRoute(monitor) is { Route: var route })
-            {
-                plan.Keep(route, plan.RunnerOf(route, monitor));
-                if (plan.Functions.Count == job.Functions.Count)
-                {
-                    break;
-                }
-            }
-        }
+        PrepareFirstRoutes(monitor);
     }
 
     public PencilAnalysis Analysis { get; }
@@ -62,7 +52,7 @@ internal sealed class PreparedFunctions
                 break;
             }
 
-            isClaimRefuted |= plan.Spectrum.Evidence == Evidence.Claim;
+            isClaimRefuted |= plan.Spectrum.Evidence == Evidence.Claim && application.HasLeftInterval;
         }
 
         Array.ForEach(vectors, b => b.ReturnTo(mass.Space));
@@ -70,17 +60,35 @@ internal sealed class PreparedFunctions
     }
 
     /// <summary>The plan on the estimated spectrum, which is made when it is first needed.</summary>
-    public Plan Estimated(SolveMonitor monitor)
+    public Plan FullPlan(SolveMonitor monitor)
     {
         lock (gate)
         {
-            return estimated ??= planner.FromEstimate(monitor);
+            return full ??= planner.FromEstimate(monitor);
         }
     }
 
     /// <summary>The plan whose fit the caller sees. An outline's would ignore the interval that the caller gave.</summary>
     public Plan PlanOfFit(SolveMonitor monitor) =>
         Plans(monitor).First(plan => plan.Spectrum.Solver is not null || Analysis.Settings.Spectrum is null);
+
+    /// <summary>Prepares the first route that serves all functions, or else that of each.</summary>
+    private void PrepareFirstRoutes(SolveMonitor monitor)
+    {
+        foreach (var plan in Plans(monitor))
+        {
+            if (plan.FirstRoute(monitor) is not { Route: var route })
+            {
+                continue;
+            }
+
+            plan.Keep(route, plan.RunnerOf(route, monitor));
+            if (plan.Functions.Count == Job.Functions.Count)
+            {
+                return;
+            }
+        }
+    }
 
     /// <summary>The plans in the order that they are tried. Each is made only when those before it have fallen short.</summary>
     private IEnumerable<Plan> Plans(SolveMonitor monitor)
@@ -90,7 +98,7 @@ internal sealed class PreparedFunctions
             yield return provisional;
         }
 
-        var ofAll = Estimated(monitor);
+        var ofAll = FullPlan(monitor);
         yield return ofAll;
         for (int f = 0; f < Job.Functions.Count && Job.Functions.Count > 1; f++)
         {

@@ -35,8 +35,9 @@ internal sealed class MultiShiftSolver : PencilSolver
             }
 
             // The recurrence runs on the least shift where A itself is singular.
-            double seed = Spectrum.Lower > 0 && Pencil.NullSpace.IsEmpty ? 0 : batch.Min(solve => Shifts[solve.Shift]);
-            double[] offsets = Array.ConvertAll(batch, solve => Shifts[solve.Shift] - seed);
+            double seed =
+                Enclosure.Lower > 0 && Pencil.NullSpace.IsEmpty ? 0 : batch.Min(solve => Shifts[solve.ShiftIndex]);
+            double[] offsets = Array.ConvertAll(batch, solve => Shifts[solve.ShiftIndex] - seed);
             var system = Pencil.Shifted(seed, Pencil.Mass.Jacobi);
             var result = MultiShiftCg.Solve(system, offsets, batch[0].Load, IsFinished, monitor);
             for (int k = 0; k < batch.Length; k++)

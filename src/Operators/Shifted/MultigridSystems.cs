@@ -5,7 +5,7 @@ using RationalPure.Operators.Multigrid;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>The pass of a <see cref="LaneSolver"/>, which takes a solve in each lane.</summary>
+/// <summary>The pass of a <see cref="MultigridPencilSolver"/>, which takes a solve in each lane.</summary>
 internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval spectrum, LanePool pool)
     : ShiftedSystems(pencil, shifts, spectrum)
 {
@@ -62,7 +62,7 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
 
     // Like shifts need like numbers of levels and iterations.
     protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
-        solvesOfLoads.SelectMany(siblings => siblings).OrderBy(solve => Shifts[solve.Shift]).Chunk(Wide.Lanes);
+        solvesOfLoads.SelectMany(siblings => siblings).OrderBy(solve => Shifts[solve.ShiftIndex]).Chunk(Wide.Lanes);
 
     /// <summary>The iterations that it took; null if it broke down.</summary>
     private static int? Iterate(
@@ -137,5 +137,7 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
     }
 
     private ShiftGroup GroupOf(ShiftedSolve[] batch) =>
-        groups.GetOrAdd(new(Array.ConvertAll(batch, solve => Shifts[solve.Shift])), own => new(pool.Hierarchy, own));
+        groups.GetOrAdd(new(Array.ConvertAll(batch, solve => Shifts[solve.ShiftIndex])), own =>
+            new(pool.Hierarchy, own)
+        );
 }

@@ -68,8 +68,8 @@ internal sealed class SeparateSystems(
             solve.ResidualError = Pencil.Mass.DualNorm(solve.Load, monitor) / LeastEigenvalueOf(solve);
         }
 
-        double shift = Shifts[solve.Shift];
-        var system = Pencil.Shifted(shift, preconditioners?[solve.Shift] ?? Pencil.Jacobi(shift));
+        double shift = Shifts[solve.ShiftIndex];
+        var system = Pencil.Shifted(shift, preconditioners?[solve.ShiftIndex] ?? Pencil.Jacobi(shift));
         double reduction = Math.Clamp(Overshoot / solve.Spent, DeepestReduction, LeastReduction);
         double[] correction = Pencil.Space.RentZeros();
         using var iteration = new ConjugateGradient(system, solve.Residual);

@@ -7,13 +7,13 @@ internal readonly record struct SumTerm(double[] Sum, double Weight);
 /// One system (A + shift·M)·x = load, whose solution is wanted only as a term of some sums. x is never stored: each pass of
 /// refinement adds its correction to the sums, and leaves the true residual here.
 /// </summary>
-/// <param name="shift">The index of its shift among those that were prepared.</param>
+/// <param name="shiftIndex">The index of its shift among those that were prepared.</param>
 /// <param name="load">The right-hand side, with entries near 1 and no null part.</param>
 /// <param name="terms">The sums.</param>
 /// <param name="allowed">The error that x may have in the norm of M. It can grow as the energies become known.</param>
-internal sealed class ShiftedSolve(int shift, double[] load, SumTerm[] terms, Func<double> allowed)
+internal sealed class ShiftedSolve(int shiftIndex, double[] load, SumTerm[] terms, Func<double> allowed)
 {
-    public int Shift => shift;
+    public int ShiftIndex => shiftIndex;
 
     public double[] Load { get; } = load;
 

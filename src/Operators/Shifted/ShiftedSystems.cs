@@ -22,7 +22,7 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
 
     protected double[] Shifts => shifts;
 
-    protected Interval Spectrum => spectrum;
+    protected Interval Enclosure => spectrum;
 
     /// <summary>Does each load's solves, until their errors are within what they allow or stop falling.</summary>
     public void Solve(ShiftedSolve[][] solvesOfLoads, SolveStatistics statistics, SolveMonitor monitor)
@@ -64,7 +64,7 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
     }
 
     /// <summary>The least eigenvalue of a solve's shifted pencil is at least this.</summary>
-    protected double LeastEigenvalueOf(ShiftedSolve solve) => spectrum.Lower + shifts[solve.Shift];
+    protected double LeastEigenvalueOf(ShiftedSolve solve) => spectrum.Lower + shifts[solve.ShiftIndex];
 
     /// <summary>Adds a correction to the solve's sums. It comes before <see cref="TakeTrueResidual"/>, which changes its scale.</summary>
     protected void AddToSums(ShiftedSolve solve, double[] correction)
@@ -78,7 +78,7 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
     /// <summary>Replaces the residual by what this correction leaves of it, and returns the correction to its space.</summary>
     protected void TakeTrueResidual(ShiftedSolve solve, double[] correction, SolveMonitor monitor)
     {
-        double shift = shifts[solve.Shift];
+        double shift = shifts[solve.ShiftIndex];
         double[] residual = pencil.Space.Rent();
         pencil.WriteResidual(shift, solve.Residual, correction, residual);
 
@@ -98,6 +98,30 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
         pencil.NullSpace.RemoveWholly(residual, isLoad: true);
         solve.Scale *= pencil.Space.Normalise(residual);
         solve.Residual = residual;
+    }
+
+    private void Refine(ShiftedSolve[] batch, SolveStatistics statistics, SolveMonitor monitor)
+    {
+        Array.ForEach(batch, solve => solve.IsBegun = true);
+        int fruitless = 0;
+        for (int pass = 0; pass < MostPasses && fruitless < MostFruitlessPasses; pass++)
+        {
+            double before = batch.Sum(solve => solve.Spent);
+            Pass(batch, isFirst: pass == 0, statistics, monitor);
+            if (IsWithin(1, batch))
+            {
+                return;
+            }
+
+            if (batch.Any(solve => solve.Iterations >= monitor.MaxIterations))
+            {
+                statistics.HitIterationLimit = true;
+                return;
+            }
+
+            bool hasHalved = batch.Sum(solve => solve.Spent) < before / 2;
+            fruitless += hasHalved ? 0 : 1;
+        }
     }
 
     private static bool IsWithin(double share, ShiftedSolve[] batch, ShiftedSolve[] siblings)
@@ -125,30 +149,6 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
 
         double allowance = isLastBatch ? left : LionsShare * left;
         return spent <= share * (left > 0 ? allowance : members);
-    }
-
-    private void Refine(ShiftedSolve[] batch, SolveStatistics statistics, SolveMonitor monitor)
-    {
-        Array.ForEach(batch, solve => solve.IsBegun = true);
-        int fruitless = 0;
-        for (int pass = 0; pass < MostPasses && fruitless < MostFruitlessPasses; pass++)
-        {
-            double before = batch.Sum(solve => solve.Spent);
-            Pass(batch, isFirst: pass == 0, statistics, monitor);
-            if (IsWithin(1, batch))
-            {
-                return;
-            }
-
-            if (batch.Any(solve => solve.Iterations >= monitor.MaxIterations))
-            {
-                statistics.HitIterationLimit = true;
-                return;
-            }
-
-            bool hasHalved = batch.Sum(solve => solve.Spent) < before / 2;
-            fruitless += hasHalved ? 0 : 1;
-        }
     }
 
     private void ReturnResidual(ShiftedSolve solve)

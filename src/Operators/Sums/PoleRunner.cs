@@ -75,7 +75,8 @@ internal sealed class PoleRunner : RouteRunner
             return new(j, vectors[v].Dual, terms, () => AllowedError(users, j, v));
         }
 
-        // Each term gets an equal share of the error, so a solve's own share falls with its weight.
+        // Each term gets an equal share of the error, so a solve's own share falls with its weight. It is asked again
+        // during the solves, whose energies improve the guess of the result's size.
         double AllowedError(int[] users, int j, int v)
         {
             double allowed = double.PositiveInfinity;
@@ -125,9 +126,9 @@ internal sealed class PoleRunner : RouteRunner
         bool areAllPositive = constant >= 0;
         foreach (var solve in solves)
         {
-            moment += residues[f][solve.Shift] * solve.Energy / b.Norm;
+            moment += residues[f][solve.ShiftIndex] * solve.Energy / b.Norm;
             areAllKnown &= solve.Energy > 0;
-            areAllPositive &= residues[f][solve.Shift] >= 0;
+            areAllPositive &= residues[f][solve.ShiftIndex] >= 0;
         }
 
         double least = Math.Max(Magnitudes[f].Lower, 2 * functions[f].AbsoluteError / tolerance) * b.Norm;
@@ -143,9 +144,11 @@ internal sealed class PoleRunner : RouteRunner
         {
             RelativeApproximation = b.Norm > 0 ? relativeError : 0,
             Approximation = absoluteError * b.Norm,
-            Solves = solves.Sum(solve => Math.Abs(residues[f][solve.Shift]) * solve.ResidualError),
+            Solves = solves.Sum(solve => Math.Abs(residues[f][solve.ShiftIndex]) * solve.ResidualError),
             Rounding =
-                ofConstant + ofLoad + solves.Sum(solve => Math.Abs(residues[f][solve.Shift]) * solve.RoundingError),
+                ofConstant
+                + ofLoad
+                + solves.Sum(solve => Math.Abs(residues[f][solve.ShiftIndex]) * solve.RoundingError),
         };
     }
 }

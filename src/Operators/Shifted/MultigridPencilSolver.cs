@@ -4,7 +4,7 @@ using RationalPure.Operators.Multigrid;
 namespace RationalPure.Operators.Shifted;
 
 /// <summary>Conjugate gradients under one multigrid hierarchy, with the shifts side by side in SIMD lanes.</summary>
-internal sealed class LaneSolver : PencilSolver
+internal sealed class MultigridPencilSolver : PencilSolver
 {
     // A cycle that needs more iterations than this for a few digits is a poor fit.
     private const int MostCycles = 60;
@@ -14,7 +14,7 @@ internal sealed class LaneSolver : PencilSolver
 
     private readonly LanePool pool;
 
-    public LaneSolver(LanePool pool)
+    public MultigridPencilSolver(LanePool pool)
     {
         this.pool = pool;
         Patience = MostCycles;
