@@ -1,18 +1,15 @@
-using CSparse;
-using CSparse.Double;
-using CSparse.Double.Factorization;
-using CSparse.Ordering;
-using CSparse.Storage;
 using RationalPure.Operators;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factored;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Cholesky;
 
 /// <summary>
-/// Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, are factored in
-/// parallel, and are kept.
+/// Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, and their factors are
+/// kept. The default solver uses the same factorisation where it pays, mostly with fewer factors.
 /// </summary>
-public sealed class CholeskySolver : IShiftedSolver
+public sealed class CholeskySolver : IShiftedSolver, IBuiltInCholesky
 {
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">
@@ -27,82 +24,26 @@ public sealed class CholeskySolver : IShiftedSolver
     {
         ArgumentNullException.ThrowIfNull(matrix);
         ArgumentNullException.ThrowIfNull(shifts);
-        var stiffness = Convert(matrix, nameof(matrix));
-        var weight = mass is null ? SparseMatrix.CreateIdentity(matrix.Size) : Convert(mass, nameof(mass));
-        if (weight.RowCount != matrix.Size)
+        var stiffness = Stored(matrix, nameof(matrix));
+        var weight = mass is null ? null : Stored(mass, nameof(mass));
+        PencilChecks.RequireSameSize(matrix, mass);
+
+        var monitor = SolveMonitor.Unlimited with { Cancellation = cancellationToken };
+        var analysis = new CholeskyAnalysis(StoredPencil.Of(stiffness, weight, cancellationToken));
+        var store = new FactorStore(analysis.Pattern(shifts.Count, monitor), safeShift: double.NegativeInfinity);
+        var solves = new Action<double[], double[]>[shifts.Count];
+        for (int j = 0; j < solves.Length; j++)
         {
-            throw new ArgumentException(
-                $"The matrix has size {matrix.Size}, but the mass matrix {weight.RowCount}.",
-                nameof(mass)
-            );
+            solves[j] = store.Keep(shifts[j], monitor).Solve;
         }
 
-        // CSparse can be stopped only now and then, so the caller waits for it on another thread, and can give up sooner.
-        return Task.Run(FactorAll, cancellationToken).WaitAsync(cancellationToken).GetAwaiter().GetResult();
-
-        Action<double[], double[]>[] FactorAll()
-        {
-            var pattern = stiffness.Add(weight);
-            int[] ordering = AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA);
-            FactorSize.RequireRoom(pattern, ordering, shifts.Count, cancellationToken);
-            var solves = new Action<double[], double[]>[shifts.Count];
-            WorkerPool.For(
-                shifts.Count,
-                j => solves[j] = Factor(stiffness, weight, shifts[j], ordering, cancellationToken),
-                cancellationToken
-            );
-            return solves;
-        }
+        return solves;
     }
 
-    // The compressed rows of a symmetric matrix are its compressed columns.
-    private static SparseMatrix Convert(SymmetricOperator matrix, string argument) =>
-        matrix is CsrMatrix csr
-            ? new SparseMatrix(csr.Size, csr.Size, csr.Values.ToArray(), csr.Columns.ToArray(), csr.RowStarts.ToArray())
-            : throw new ArgumentException(
-                "Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.",
-                argument
-            );
-
-    private static Action<double[], double[]> Factor(
-        SparseMatrix stiffness,
-        CompressedColumnStorage<double> weight,
-        double shift,
-        int[] ordering,
-        CancellationToken cancellation
-    )
-    {
-        var shifted = new SparseMatrix(
-            stiffness.RowCount,
-            stiffness.RowCount,
-            stiffness.NonZerosCount + weight.NonZerosCount
+    private static CsrMatrix Stored(SymmetricOperator matrix, string argument) =>
+        matrix as CsrMatrix
+        ?? throw new ArgumentException(
+            "Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.",
+            argument
         );
-        stiffness.Add(1, shift, weight, shifted);
-        SparseCholesky factor;
-        try
-        {
-            factor = SparseCholesky.Create(shifted, ordering, new Canceller(cancellation));
-        }
-        catch (Exception fault) when (fault.GetType() == typeof(Exception))
-        {
-            // CSparse has no type of its own for a pivot that is not positive.
-            throw PencilChecks.Indefinite("its Cholesky factorisation fails", fault);
-        }
-
-        // A factor has one work vector, so two threads in it would be silently wrong.
-        var turn = new Lock();
-        return (b, x) =>
-        {
-            lock (turn)
-            {
-                factor.Solve(b, x);
-            }
-        };
-    }
-
-    /// <summary>CSparse reports its progress, which is the one place where a factorisation can be stopped.</summary>
-    private sealed class Canceller(CancellationToken cancellation) : IProgress<double>
-    {
-        public void Report(double value) => cancellation.ThrowIfCancellationRequested();
-    }
 }

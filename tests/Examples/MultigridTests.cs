@@ -75,7 +75,7 @@ public class MultigridTests
     [InlineData(12, 0, "cg")]
     [InlineData(150, 0.5, "cg")]
     [InlineData(150, 0, "multigrid")]
-    [InlineData(40, 0, "banded cholesky")]
+    [InlineData(40, 0, "cholesky")]
     public void The_automatic_choice_follows_the_problem_and_says_so(int side, double shift, string solver)
     {
         var grid = new Grid(side);
@@ -125,7 +125,7 @@ public class MultigridTests
             .Create(z => 1 / z, beam, Multigrid.WithTolerance(1e-4))
             .Apply(Gallery.Times(beam, x));
         Assert.Equal(ApplyStatus.Converged, result.Status);
-        Assert.EndsWith("cholesky", result.Route, StringComparison.Ordinal);
+        Assert.Contains("by cholesky", result.Route, StringComparison.Ordinal);
         Close.To(x, result.Vector, 1e-4);
     }
 

@@ -211,7 +211,7 @@ internal sealed class ApplyCommand : Command
             "cg" => options.WithSolver(new CgSolver()),
             "multigrid" => options.WithSolver(new MultigridSolver()),
             "cholesky" => options.WithSolver(new CholeskySolver()),
-            _ => options with { SparseDirect = new CholeskySolver() },
+            _ => options,
         };
     }
 

@@ -45,9 +45,6 @@ public sealed record MatrixFunctionOptions
     /// <summary>Whom to tell of long work.</summary>
     public IProgress<SolveProgress>? Progress { get; private init; }
 
-    /// <summary>A factorisation that the automatic choice may turn to, from a package that this one cannot name.</summary>
-    internal IShiftedSolver? SparseDirect { get; init; }
-
     /// <summary>Aims at ‖x − f(A)b‖ ≤ tolerance·‖f(A)b‖. With a mass matrix, norms are those of M.</summary>
     public MatrixFunctionOptions WithTolerance(double tolerance) =>
         this with
@@ -134,7 +131,6 @@ public sealed record MatrixFunctionOptions
         {
             Mass = Mass,
             Solver = Solver,
-            SparseDirect = SparseDirect,
             Spectrum = Spectrum,
             NullVectors = NullSpace,
             DropsNullSpace = DropsNullSpace,

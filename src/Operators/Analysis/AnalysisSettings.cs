@@ -11,9 +11,6 @@ internal sealed record AnalysisSettings
     /// <summary>The caller's solver; null for the automatic choice.</summary>
     public IShiftedSolver? Solver { get; init; }
 
-    /// <summary>A factorisation from another package, for where multigrid is a poor fit.</summary>
-    public IShiftedSolver? SparseDirect { get; init; }
-
     /// <summary>An interval that the caller says holds the spectrum.</summary>
     public Interval? Spectrum { get; init; }
 

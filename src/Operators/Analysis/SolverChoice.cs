@@ -1,56 +1,97 @@
 using System.Diagnostics;
-using RationalPure.Core;
 using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factored;
 using RationalPure.Operators.Multigrid;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Analysis;
 
 /// <summary>
-/// Picks the solver for a pencil. Each candidate is tried on the least eigenvalue, and the first that finds it is kept.
-/// Its owner lets one thread in at a time.
+/// Picks the solver for a pencil. Each candidate is tried on the least eigenvalue, for as long as it can still be cheaper
+/// than a factor, and the first that finds it is kept. A run with many solves may then still take the factor.
+/// Safe to use from several threads.
 /// </summary>
 internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
 {
     // Below this size either takes a few milliseconds, and CG needs no set-up.
     private const int TinyForMultigrid = 2000;
 
-    // A factorisation of this many multiplications takes about a millisecond.
-    private const double TrivialWork = 3e6;
-
-    // The most that is spent on each factor where nothing else works: about a second, and 160 MB.
-    private const double MostWork = 3e9;
-    private const double MostEntries = 2e7;
-
     // An operator of this size can be written out and factored in a moment.
     private const int DenseSize = 600;
 
-    // Iterations that are cheaper than a factorisation, or than having a caller's solver prepare one more shift.
+    // Iterations that are cheaper than having a caller's solver prepare one more shift.
     private const int FewIterations = 500;
 
-    // A solve by a factor costs this many products for its true residual, and the second for each entry of the factor.
-    private const double ResidualProducts = 10;
-    private const double CostPerEntry = 4;
+    // An order is sought only against a solver that costs this many times as much, so that little is lost if it is not used.
+    private const double OrderingRatio = 8;
 
+    // A job that costs less than this, about 20 ms, may as well have the solver that never falters.
+    private const double TrivialCost = 2e7;
+
+    // With fewer entries than this in a row, a graph is nearly a tree, and its factor has little fill.
+    private const double TreeLikeEntries = 4;
+
+    private readonly Lock gate = new();
     private LanePool? multigrid;
+    private CholeskyAnalysis? cholesky;
+    private FactorSolver? factorSolver;
+
+    /// <summary>Why no factor is used where iterations are slow, if that is so.</summary>
+    public IReadOnlyList<string> Notes { get; private set; } = [];
 
     /// <summary>Above this condition number multigrid, set-up included, is faster than multi-shift CG.</summary>
     private double WorstConditionForCg => pencil.Space.Size < TinyForMultigrid ? 300 : 25;
 
-    private bool IsCallersOwn => settings.Solver is not (null or CgSolver or MultigridSolver);
+    private bool AsksForFactor => settings.Solver is IBuiltInCholesky && pencil.IsStored;
+
+    private bool IsCallersOwn => settings.Solver is not (null or CgSolver or MultigridSolver) && !AsksForFactor;
 
     private bool IsTiny => pencil.Space is { IsDistributed: false, Size: <= DenseSize };
 
-    public LanePool Multigrid(SolveMonitor monitor) => multigrid ??= MultigridSolver.Build(pencil, monitor);
+    public LanePool Multigrid(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            return multigrid ??= MultigridSolver.Build(pencil, monitor);
+        }
+    }
 
-    /// <summary>The solver for the shifted systems, once this one has found the spectrum.</summary>
+    /// <summary>The solver for a usual job, once this one has found the spectrum.</summary>
     public PencilSolver SolverAfter(PencilSolver finder) => IsCallersOwn ? Named(settings.Solver!) : finder;
+
+    /// <summary>The solver for one workload: the usual one, or the best number of factors if that is cheaper.</summary>
+    public PencilSolver SolverFor(PencilSolver usual, Workload workload, SolveMonitor monitor)
+    {
+        if (workload.Shifts.Length == 0 || AsksForFactor)
+        {
+            return usual;
+        }
+
+        lock (gate)
+        {
+            if (usual is FactorSolver factors)
+            {
+                return factors.With(pencil, workload);
+            }
+
+            double cost = usual.Cost(pencil, workload);
+            bool isFactorCheaper =
+                settings.Solver is null
+                && pencil.IsStored
+                && (
+                    cost > OrderingRatio * Cholesky(monitor).FirstCost
+                    || (usual is MultigridPencilSolver && OrdersFirst(monitor))
+                )
+                && FactorForecasts(workload, cost, monitor).All(forecast => forecast < cost);
+            return isFactorCheaper ? Factors(monitor).With(pencil, workload) : usual;
+        }
+    }
 
     /// <param name="deflated">The pencil, with the null space that is known by now.</param>
     /// <param name="search">How to look.</param>
     /// <param name="lastFinder">A solver that has done well on this pencil before.</param>
     /// <param name="monitor">When to give up.</param>
-    /// <exception cref="ArgumentException">The matrix is indefinite.</exception>
+    /// <exception cref="ArgumentException">The matrix is indefinite, or a factor that was asked for does not fit.</exception>
     public (PencilSolver Finder, LeastEigenvalue Least) FindLeast(
         Pencil deflated,
         EigenvalueSearch search,
@@ -58,22 +99,15 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         SolveMonitor monitor
     )
     {
-        foreach (var candidate in Candidates(monitor).Prepend(lastFinder).OfType<PencilSolver>())
+        lock (gate)
         {
-            try
+            foreach (var candidate in Candidates(deflated, monitor).Prepend(lastFinder).OfType<PencilSolver>())
             {
-                if (
-                    LeastEigenvalue.Find(deflated, candidate, search, monitor.Begin("finding the spectrum")) is
-                    { } least
-                )
+                var least = LeastEigenvalue.Find(deflated, candidate, search, monitor.Begin("finding the spectrum"));
+                if (least is not null)
                 {
-                    return (candidate, least);
+                    return (candidate.AfterTrial, least);
                 }
-            }
-            catch (ArgumentException fault)
-                when (!IsCallersOwn && Refusal.Of(fault)?.Cause == RefusalCause.FactorTooLarge)
-            {
-                // The next candidate needs no factor.
             }
         }
 
@@ -88,46 +122,128 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         return new(hasSuffix ? name[..^Suffix.Length].ToLowerInvariant() : name, solver);
     }
 
-    private IEnumerable<PencilSolver> Candidates(SolveMonitor monitor)
+    private IEnumerable<PencilSolver> Candidates(Pencil deflated, SolveMonitor monitor)
     {
+        if (AsksForFactor)
+        {
+            return [Factors(monitor)];
+        }
+
         bool mayChoose = settings.Solver is null || IsCallersOwn;
         var first =
             settings.Solver is MultigridSolver || (mayChoose && pencil.IsStored)
-                ? CandidatesForStored(mayChoose, monitor)
+                ? CandidatesForStored(deflated, monitor)
                 : CandidatesForMatrixFree(monitor);
         return first.Append(IsCallersOwn ? Named(settings.Solver!) : Iterative(int.MaxValue));
     }
 
-    private IEnumerable<PencilSolver> CandidatesForStored(bool mayChoose, SolveMonitor monitor)
+    private IEnumerable<PencilSolver> CandidatesForStored(Pencil deflated, SolveMonitor monitor)
     {
-        if (mayChoose && pencil.Mass.IsDiagonal)
+        if (settings.Solver is not MultigridSolver && pencil.Mass.IsDiagonal)
         {
             yield return new MultiShiftSolver { WorstCondition = WorstConditionForCg, Patience = FewIterations };
         }
 
-        if (mayChoose && !pencil.IsLarge && EnvelopeCholesky.Cost(pencil.Entries(monitor)).Work <= TrivialWork)
+        if (settings.Solver is not null)
         {
-            yield return Envelope(monitor);
+            yield return new MultigridPencilSolver(Multigrid(monitor));
+            yield return Iterative(FewIterations);
+        }
+        else if (!OrdersFirst(monitor))
+        {
+            yield return MultigridPencilSolver.OnTrial(Multigrid(monitor));
         }
 
-        yield return new MultigridPencilSolver(Multigrid(monitor));
-
-        // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
-        yield return Iterative(FewIterations);
         if (IsCallersOwn)
         {
             yield break;
         }
 
-        if (settings.SparseDirect is { } sparseDirect)
+        foreach (var candidate in AgainstFactor(deflated, monitor))
         {
-            yield return Named(sparseDirect);
+            yield return candidate;
+        }
+    }
+
+    /// <summary>Whether an order is so cheap, or multigrid so unlikely to suit, that a trial of that would be the greater loss.</summary>
+    private bool OrdersFirst(SolveMonitor monitor)
+    {
+        var analysis = Cholesky(monitor);
+        bool isTreeLike = pencil.Entries(monitor).Matrix.Entries < TreeLikeEntries * pencil.WholeSize;
+        return isTreeLike || analysis.NodeSize > 1 || OrderingRatio * analysis.FirstCost < TrivialCost;
+    }
+
+    /// <summary>The iterations that can beat each forecast of a factor, and then the factor if it fits.</summary>
+    private IEnumerable<PencilSolver> AgainstFactor(Pencil deflated, SolveMonitor monitor)
+    {
+        var forecasts = FactorForecasts(Workload.Usual, double.PositiveInfinity, monitor);
+        if (!OrdersFirst(monitor))
+        {
+            forecasts = forecasts.Prepend(OrderingRatio * Cholesky(monitor).FirstCost);
         }
 
-        if (EnvelopeCholesky.Cost(pencil.Entries(monitor)) is { Work: <= MostWork, Entries: <= MostEntries })
+        bool hasTriedMultigrid = settings.Solver is MultigridSolver;
+        bool hasTriedCg = settings.Solver is MultigridSolver;
+        double last = 0;
+        foreach (double cost in forecasts)
         {
-            yield return Envelope(monitor);
+            last = cost;
+            if (!hasTriedMultigrid && cost > TrivialCost && MultigridWithin(cost, deflated, monitor) is { } cycles)
+            {
+                hasTriedMultigrid = true;
+                yield return cycles;
+            }
+
+            // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
+            if (!hasTriedCg && cost > Math.Max(TrivialCost, OrderingRatio * FewIterations * pencil.ProductCost))
+            {
+                hasTriedCg = true;
+                yield return Iterative(FewIterations);
+            }
         }
+
+        if (double.IsFinite(last))
+        {
+            yield return Factors(monitor);
+        }
+    }
+
+    /// <summary>Rising bounds on what a workload costs with factors. The last is infinite if none fits in memory.</summary>
+    private IEnumerable<double> FactorForecasts(Workload workload, double toBeat, SolveMonitor monitor)
+    {
+        foreach (var costs in Cholesky(monitor).Forecasts(FactorCosts.FlopsFor(toBeat), monitor))
+        {
+            if (costs.Room(1) > 0 || factorSolver is not null)
+            {
+                yield return FactorPlan.Best(costs, pencil, workload).Cost;
+                continue;
+            }
+
+            if (double.IsPositiveInfinity(toBeat))
+            {
+                Notes =
+                [
+                    $"a Cholesky factor would take {costs.Gigabytes(1)} or more, which does not fit, so iterations must do",
+                ];
+                monitor.Begin(Notes[0]);
+            }
+
+            yield return double.PositiveInfinity;
+            yield break;
+        }
+    }
+
+    private MultigridPencilSolver? MultigridWithin(double cost, Pencil deflated, SolveMonitor monitor)
+    {
+        double mostIterations = MultigridPencilSolver.IterationsFor(cost, pencil);
+
+        // Unless the order came first, a trial has failed.
+        double leastIterations = OrdersFirst(monitor)
+            ? MultigridPencilSolver.UsualIterations
+            : MultigridPencilSolver.TrialCycles;
+        return mostIterations > leastIterations
+            ? MultigridPencilSolver.Measured(Multigrid(monitor), deflated, mostIterations, monitor)
+            : null;
     }
 
     private IEnumerable<PencilSolver> CandidatesForMatrixFree(SolveMonitor monitor)
@@ -136,7 +252,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         {
             // Rounding can make CG take hundreds of times as many iterations as there are unknowns.
             yield return Iterative(10 * pencil.Space.Size + 100);
-            yield return Envelope(monitor);
+            yield return Factors(monitor);
         }
         else if (IsCallersOwn)
         {
@@ -144,15 +260,10 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         }
     }
 
-    private SeparateSolver Envelope(SolveMonitor monitor)
-    {
-        var entries = pencil.Entries(monitor);
-        return new("banded cholesky", new EnvelopeSolver(entries, pencil.Space))
-        {
-            ProductsPerSolve =
-                ResidualProducts + CostPerEntry * EnvelopeCholesky.Cost(entries).Entries / pencil.ProductCost,
-        };
-    }
+    private CholeskyAnalysis Cholesky(SolveMonitor monitor) => cholesky ??= new(pencil.Entries(monitor));
+
+    private FactorSolver Factors(SolveMonitor monitor) =>
+        factorSolver ??= new(Cholesky(monitor).Pattern(factors: 1, monitor), AsksForFactor);
 
     private PencilSolver Iterative(int patience) =>
         pencil.Mass.IsDiagonal

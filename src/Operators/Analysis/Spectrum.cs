@@ -44,8 +44,12 @@ internal sealed record Spectrum(MatrixReading Reading, Pencil Pencil, Interval S
     /// <summary>What to tell the user of how the matrix was taken.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>The solver for the shifted systems.</summary>
-    public PencilSolver? Solver => Finder is null ? null : Reading.Choice.SolverAfter(Finder);
+    /// <summary>The solver for the shifted systems: that of a usual job, unless one is chosen for a workload.</summary>
+    public PencilSolver? Solver
+    {
+        get => field ?? (Finder is null ? null : Reading.Choice.SolverAfter(Finder));
+        init;
+    }
 
     /// <summary>Whether there may be an eigenvalue 0 that is not in the null space.</summary>
     public bool MayHideZeros => Enclosure.Lower == 0 || Reading.Shift > 0;

@@ -33,7 +33,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         var queue = plan.Routes;
         while (open.Length > 0 && plan.Next(queue, open.Max(ErrorSoFar), monitor) is { } next)
         {
-            var run = new RouteRun(plan, next.Route, plan.RunnerOf(next.Route, monitor));
+            var run = new RouteRun(plan, next.Route, plan.RunnerOf(next.Route, parts.Count, monitor));
             var moves = RunUntilTight(run, open, parts);
 
             // What stops a provisional plan may not stop one that knows more of the matrix.
@@ -186,7 +186,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         {
             Route = runner.Name,
             Interval = new(plan.Interval.Lower - shift, plan.Interval.Upper - shift),
-            Notes = [.. analysis.Notes, .. plan.Spectrum.Notes],
+            Notes = [.. analysis.Notes, .. plan.Spectrum.Notes, .. plan.Spectrum.Reading.Choice.Notes],
             Fit = FitOf(plan, function),
         };
     }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
@@ -25,7 +24,7 @@ internal sealed class Plan
     private readonly Job job;
     private readonly RouteRequest request;
     private readonly Dictionary<Candidate, Route?> planned = [];
-    private readonly Dictionary<Route, RouteRunner> keptRunners = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<Route, RouteRunners> runners = new(ReferenceEqualityComparer.Instance);
     private readonly FinishedFit?[] fits;
     private readonly Plan?[] singles;
 
@@ -104,24 +103,17 @@ internal sealed class Plan
     public double AimOf(Route route) => Math.Max(request.Aim, Math.Min(route.Error, 1) / 10);
 
     /// <exception cref="ArgumentException">A function is not finite at an eigenvalue, or the solver refuses the matrix.</exception>
-    public RouteRunner RunnerOf(Route route, SolveMonitor monitor)
+    public RouteRunner RunnerOf(Route route, int vectors, SolveMonitor monitor)
     {
         lock (gate)
         {
-            return keptRunners.GetValueOrDefault(route)
-                ?? route switch
-                {
-                    PoleSum sum => new PoleRunner(sum.Functions, Spectrum, monitor),
-                    RepeatedSum repeated => new RepeatedRunner(repeated, Spectrum, monitor),
-                    ChebyshevSum { Variable.Shift: null } series => new PolynomialRunner(series, Spectrum),
-                    ChebyshevSum series => new ResolventRunner(series, Spectrum, monitor),
-                    Decomposition => new DenseRunner(
-                        analysis.Decomposition(Spectrum, monitor),
-                        Spectrum.Pencil.Mass,
-                        Functions
-                    ),
-                    _ => throw new UnreachableException(),
-                };
+            if (!runners.TryGetValue(route, out var ofRoute))
+            {
+                ofRoute = new(route, analysis, Spectrum, Functions);
+                runners[route] = ofRoute;
+            }
+
+            return ofRoute.For(vectors, monitor);
         }
     }
 
@@ -130,7 +122,7 @@ internal sealed class Plan
     {
         lock (gate)
         {
-            keptRunners.TryAdd(route, runner);
+            runners[route].Keep(runner);
         }
     }
 

@@ -82,7 +82,7 @@ internal sealed class PreparedFunctions
                 continue;
             }
 
-            plan.Keep(route, plan.RunnerOf(route, monitor));
+            plan.Keep(route, plan.RunnerOf(route, vectors: 1, monitor));
             if (plan.Functions.Count == Job.Functions.Count)
             {
                 return;

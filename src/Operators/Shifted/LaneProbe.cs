@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RationalPure.Core.Numerics;
+using RationalPure.Operators.Krylov;
+using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Multigrid;
 
 namespace RationalPure.Operators.Shifted;
@@ -12,7 +14,10 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
 
     private readonly LanePool.Workspace workspace = pool.Borrow();
 
-    public int Patience => patience;
+    /// <summary>The steps that all its work may still take.</summary>
+    public int StepsLeft { get; set; } = int.MaxValue;
+
+    public int Patience => Math.Min(patience, StepsLeft);
 
     private LaneSystems Systems => workspace.Systems;
 
@@ -25,14 +30,14 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
         {
             monitor.Step(steps, Systems.Norms[0] / first);
             steps++;
-            if (!Systems.Step(default, Project))
+            if (!Step())
             {
                 Systems.CopyDirection(0, vector);
                 return steps;
             }
         }
 
-        Systems.CopyLane(Systems.Solution, 0, vector);
+        Systems.Block.CopyLane(Systems.Block.Solution, 0, vector);
         return steps;
     }
 
@@ -43,9 +48,9 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
         double first = Systems.Norms[0];
         double chancePerNorm = ISpectrumProbe.Density / Math.Sqrt(pool.Hierarchy.MassScale);
         var lanes = Enumerable.Range(0, Wide.Lanes);
-        for (int step = 1; step <= patience; step++)
+        for (int step = 1, most = Patience; step <= most; step++)
         {
-            if (!Systems.Step(default, Project))
+            if (!Step())
             {
                 Systems.CopyDirection(lanes.FirstOrDefault(lane => !(Systems.Steps[lane] > 0)), refutation);
                 return Verdict.Refuted;
@@ -62,6 +67,43 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
         return Verdict.Undecided;
     }
 
+    /// <summary>
+    /// About the iterations of a solve, from the least Ritz value of the cycle times the matrix; null if there would be more
+    /// than <paramref name="most"/>. The count only rises, and has settled once the steps are a fair share of it.
+    /// </summary>
+    public double? Iterations(double most, SolveMonitor monitor)
+    {
+        // CG takes √κ/2·ln(2/1e-8) steps.
+        const double StepsPerRoot = 10;
+        const double SettledShare = 0.2;
+        const int LeastSteps = 4;
+        WriteRandomLoads();
+        Systems.StartFromResidual(new(pool.Hierarchy, [0]));
+        double first = Systems.Norms[0];
+        var lanczos = new Tridiagonal();
+        for (int step = 1; ; step++)
+        {
+            double before = Systems.Alignments[0];
+            if (!Step())
+            {
+                return null;
+            }
+
+            monitor.Step(step, Systems.Norms[0] / first);
+            lanczos.Add(Systems.Steps[0], step == 1 ? 0 : Systems.Alignments[0] / before);
+            double iterations = StepsPerRoot / Math.Sqrt(lanczos.RitzInterval.Lower);
+            if (!(iterations <= most))
+            {
+                return null;
+            }
+
+            if (step >= Math.Max(LeastSteps, SettledShare * iterations))
+            {
+                return iterations;
+            }
+        }
+    }
+
     public void Dispose() => workspace.Dispose();
 
     /// <summary>Uniform entries times the root of M's diagonal, so that the residuals' norm sees them all alike.</summary>
@@ -69,8 +111,8 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
     private void WriteRandomLoads()
     {
         var random = new SplitMix(Seed + (ulong)pencil.NullSpace.Modes.Count);
-        double[] masses = Systems.Pencil.MassDiagonal;
-        var loads = Systems.Residual;
+        double[] masses = pool.Hierarchy.Pencil.MassDiagonal;
+        var loads = Systems.Block.Residual;
         var entries = MemoryMarshal.Cast<Wide, double>(loads.Span);
         for (int row = 0; row < masses.Length; row++)
         {
@@ -93,17 +135,24 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
         }
     }
 
+    private bool Step()
+    {
+        StepsLeft--;
+        return Systems.Step(default, Project);
+    }
+
     private void Project()
     {
         var vectors = Systems.Smoother.Solution;
+        double[]? scales = Systems.RowScales;
         foreach (var mode in pencil.NullSpace.Modes)
         {
             Subtract(
                 mode.Rows,
                 mode.Dual,
                 mode.Vector,
-                row => Wide.Of(vectors.Span[row]),
-                (row, change) => vectors.Span[row] += change.Narrow()
+                row => Wide.Of(vectors.Span[row]) * Wide.All(scales?[row] ?? 1),
+                (row, change) => vectors.Span[row] += (change * Wide.All(1 / (scales?[row] ?? 1))).Narrow()
             );
         }
     }

@@ -49,6 +49,18 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
         return product;
     }
 
+    /// <summary>Writes M·x.</summary>
+    public void Multiply(double[] x, double[] product)
+    {
+        if (mass is null)
+        {
+            x.CopyTo(product, 0);
+            return;
+        }
+
+        mass.Apply(x, product);
+    }
+
     /// <summary>x·M·x.</summary>
     public double SquaredNorm(double[] x)
     {
@@ -164,17 +176,8 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
 
     private static CsrMatrix WithUnitDiagonal(CsrMatrix mass)
     {
-        var (starts, columns, values, size) = mass.Rows;
         double[] scales = Array.ConvertAll(mass.Sums.Diagonal, entry => 1 / Math.Sqrt(entry));
-        double[] scaled = LongArray.Undefined<double>(values.Length);
-        for (int row = 0; row < size; row++)
-        {
-            for (int k = starts[row]; k < starts[row + 1]; k++)
-            {
-                scaled[k] = scales[row] * values[k] * scales[columns[k]];
-            }
-        }
-
-        return new(starts, columns, scaled);
+        var scaled = mass.Rows.Scaled(scales, scales);
+        return new(scaled.Starts, scaled.Columns, scaled.Values);
     }
 }

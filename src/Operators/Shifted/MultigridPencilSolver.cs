@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Multigrid;
 
 namespace RationalPure.Operators.Shifted;
@@ -6,34 +7,83 @@ namespace RationalPure.Operators.Shifted;
 /// <summary>Conjugate gradients under one multigrid hierarchy, with the shifts side by side in SIMD lanes.</summary>
 internal sealed class MultigridPencilSolver : PencilSolver
 {
+    /// <summary>The iterations of a solve where the cycle is a good fit.</summary>
+    public const double UsualIterations = 14;
+
+    /// <summary>A good fit finds the least eigenvalue in this many cycles, and takes at most a third of them for any one solve.</summary>
+    public const int TrialCycles = 36;
+
     // A cycle that needs more iterations than this for a few digits is a poor fit.
     private const int MostCycles = 60;
 
-    // About a dozen iterations, each of which costs ten products.
-    private const double ProductsPerSolve = 120;
+    // Where nothing else fits, even this many iterations are sooner done than plain CG.
+    private const double MostIterations = 2000;
+
+    private const double ProductsPerIteration = 12;
+
+    // The spectrum and the shifts of a usual job take as long as this many solves without a shift.
+    private const double SolvesPerJob = 3;
 
     private readonly LanePool pool;
+    private readonly double iterations;
 
-    public MultigridPencilSolver(LanePool pool)
+    public MultigridPencilSolver(LanePool pool, double iterations = UsualIterations)
     {
         this.pool = pool;
-        Patience = MostCycles;
+        this.iterations = iterations;
+        Patience = (int)Math.Max(MostCycles, iterations);
     }
 
     public override string Name => "multigrid";
 
     public override int SolvesAtOnce => Wide.Lanes;
 
-    public override double SolveCost(Pencil pencil, double condition) => ProductsPerSolve * pencil.ProductCost;
+    public override PencilSolver AfterTrial => new MultigridPencilSolver(pool, iterations);
+
+    /// <summary>The cycles that the search for the least eigenvalue may take in all.</summary>
+    private int CyclesInAll { get; init; } = int.MaxValue;
+
+    /// <summary>One that gives up unless the cycle is a good fit.</summary>
+    public static MultigridPencilSolver OnTrial(LanePool pool) =>
+        new(pool) { Patience = TrialCycles / 3, CyclesInAll = TrialCycles };
+
+    /// <summary>One that knows its rate from its first cycles; null if a solve would take more iterations than this.</summary>
+    public static MultigridPencilSolver? Measured(
+        LanePool pool,
+        Pencil pencil,
+        double mostIterations,
+        SolveMonitor monitor
+    )
+    {
+        using var probe = new LaneProbe(pencil, pool, MostCycles);
+        double most = Math.Min(mostIterations, MostIterations);
+        return probe.Iterations(most, monitor.Begin("finding the spectrum")) is { } iterations
+            ? new(pool, iterations) { CyclesInAll = (int)Math.Clamp(2 * mostIterations, TrialCycles, int.MaxValue) }
+            : null;
+    }
+
+    /// <summary>The iterations of a solve at which a usual job has this cost.</summary>
+    public static double IterationsFor(double cost, Pencil pencil) =>
+        cost / (SolvesPerJob * ProductsPerIteration * pencil.ProductCost);
+
+    public override double SolveCost(Pencil pencil, double condition) =>
+        iterations * ProductsPerIteration * pencil.ProductCost;
+
+    // Solves for several vectors share the lanes too.
+    public override double Cost(Pencil pencil, Workload workload)
+    {
+        double batches = Math.Ceiling((double)workload.Shifts.Length * workload.Vectors / Wide.Lanes);
+        return workload.Stages * batches * SolveCost(pencil, workload.ConditionAt(0));
+    }
 
     public override ISpectrumProbe Probe(Pencil pencil, ZeroLevel zero, SolveMonitor monitor) =>
-        new LaneProbe(pencil, pool, Patience);
+        new LaneProbe(pencil, pool, Patience) { StepsLeft = CyclesInAll };
 
     public override ShiftedSystems Prepare(Pencil pencil, double[] shifts, Interval spectrum, SolveMonitor monitor)
     {
         // The lanes do not deflate, so a null space that A blurs needs one system at a time.
         return pencil.NullSpace.IsSharp
             ? new MultigridSystems(pencil, shifts, spectrum, pool)
-            : new SeparateSystems(pencil, shifts, spectrum, MultigridSolver.Cycles(pool, shifts));
+            : SeparateSystems.Under(MultigridSolver.Cycles(pool, shifts), pencil, shifts, spectrum);
     }
 }

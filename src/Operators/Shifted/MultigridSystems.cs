@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
 using RationalPure.Core;
-using RationalPure.Core.Numerics;
+using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Multigrid;
 
 namespace RationalPure.Operators.Shifted;
 
 /// <summary>The pass of a <see cref="MultigridPencilSolver"/>, which takes a solve in each lane.</summary>
 internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval spectrum, LanePool pool)
-    : ShiftedSystems(pencil, shifts, spectrum)
+    : LaneShiftedSystems(pencil, shifts, spectrum)
 {
     // One pass cannot reduce a residual further than this.
     private const double DeepestReduction = 1e-13;
@@ -24,11 +24,8 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
     {
         using var workspace = pool.Borrow();
         var systems = workspace.Systems;
-        double massFloor = Pencil.Mass.Floor(monitor);
         double[] errorsBefore = Array.ConvertAll(batch, solve => solve.ResidualError);
-        double[] errorPerNorm = Array.ConvertAll(batch, solve =>
-            solve.Scale / Math.Sqrt(massFloor) / LeastEigenvalueOf(solve)
-        );
+        double[] errorPerNorm = Array.ConvertAll(batch, solve => ErrorPerNorm(solve, monitor));
         systems.Start(GroupOf(batch), Array.ConvertAll(batch, solve => solve.Residual));
         if (Iterate(systems, batch, errorPerNorm, isFirst, monitor) is not { } iterations)
         {
@@ -42,22 +39,8 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
         }
 
         statistics.Iterations += iterations;
-        AddToSums(systems, batch);
-        systems.TakeTrueResiduals();
-        for (int lane = 0; lane < batch.Length; lane++)
-        {
-            // ‖x‖² ≤ energy/(λ + shift). Adding x rounds it, and so did its product with M.
-            var solve = batch[lane];
-            double length = solve.Scale * Math.Sqrt(systems.Energies[lane]) / Math.Sqrt(LeastEigenvalueOf(solve));
-            solve.RoundingError += (1 + 1 / massFloor) * Simd.Epsilon * length;
-            solve.ResidualError = errorPerNorm[lane] * systems.Norms[lane];
-            solve.Iterations += iterations;
-        }
-
-        if (!IsWithin(1, batch))
-        {
-            KeepResiduals(systems, batch);
-        }
+        Array.ForEach(batch, solve => solve.Iterations += iterations);
+        Finish(systems.Block, batch, systems.Energies, monitor);
     }
 
     // Like shifts need like numbers of levels and iterations.
@@ -104,35 +87,6 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
             {
                 batch[lane].Energy = systems.Energies[lane];
             }
-        }
-    }
-
-    private static void AddToSums(LaneSystems systems, ShiftedSolve[] batch)
-    {
-        Dictionary<double[], Wide> weightsOfSums = [];
-        for (int lane = 0; lane < batch.Length; lane++)
-        {
-            foreach (var (sum, weight) in batch[lane].Terms)
-            {
-                var weights = weightsOfSums.GetValueOrDefault(sum);
-                weights[lane] = batch[lane].Scale * weight;
-                weightsOfSums[sum] = weights;
-            }
-        }
-
-        foreach (var (sum, weights) in weightsOfSums)
-        {
-            systems.AddTo(sum, weights);
-        }
-    }
-
-    private void KeepResiduals(LaneSystems systems, ShiftedSolve[] batch)
-    {
-        for (int lane = 0; lane < batch.Length; lane++)
-        {
-            double[] residual = Pencil.Space.Rent();
-            systems.CopyLane(systems.Residual, lane, residual);
-            KeepResidual(batch[lane], residual);
         }
     }
 

@@ -111,6 +111,12 @@ internal sealed class Pencil
             return;
         }
 
+        WriteRoundedResidual(shift, b, x, residual);
+    }
+
+    /// <summary>The same from plain products.</summary>
+    public void WriteRoundedResidual(double shift, double[] b, double[] x, double[] residual)
+    {
         double[] product = Space.Rent();
         ApplyShiftedAndDot(shift, x, product);
         Space.Combine(b, -1, product, residual);

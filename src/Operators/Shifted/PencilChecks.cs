@@ -8,7 +8,7 @@ internal static class PencilChecks
     // Leaves room for an operator that is itself computed by an inner solve.
     private const double Asymmetry = 1e-8;
 
-    public static void RequireMatching(SymmetricOperator matrix, SymmetricOperator? mass, VectorSpace space)
+    public static void RequireSameSize(SymmetricOperator matrix, SymmetricOperator? mass)
     {
         if (mass is not null && mass.Size != matrix.Size)
         {
@@ -17,7 +17,11 @@ internal static class PencilChecks
                 nameof(mass)
             );
         }
+    }
 
+    public static void RequireMatching(SymmetricOperator matrix, SymmetricOperator? mass, VectorSpace space)
+    {
+        RequireSameSize(matrix, mass);
         if (mass is not null && mass.Space.IsDistributed != space.IsDistributed)
         {
             throw new ArgumentException(

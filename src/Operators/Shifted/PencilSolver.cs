@@ -17,6 +17,19 @@ internal abstract class PencilSolver
     /// <summary>How many shifts it solves for the cost of one.</summary>
     public virtual int SolvesAtOnce => 1;
 
+    /// <summary>The solver to go on with, once this one has found a spectrum.</summary>
+    public virtual PencilSolver AfterTrial => this;
+
+    /// <summary>About the multiplications of a workload. Shifts that go together cost what the least of them does.</summary>
+    public virtual double Cost(Pencil pencil, Workload workload)
+    {
+        double ofLoad = workload
+            .Shifts.Order()
+            .Chunk(SolvesAtOnce)
+            .Sum(some => SolveCost(pencil, workload.ConditionAt(some[0])));
+        return (double)workload.Stages * workload.Vectors * ofLoad;
+    }
+
     /// <summary>About the multiplications of one solve with a shifted matrix of this condition number.</summary>
     public virtual double SolveCost(Pencil pencil, double condition)
     {

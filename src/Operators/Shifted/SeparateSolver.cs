@@ -1,5 +1,4 @@
 using RationalPure.Core;
-using RationalPure.Core.Numerics;
 
 namespace RationalPure.Operators.Shifted;
 
@@ -8,21 +7,12 @@ namespace RationalPure.Operators.Shifted;
 /// <param name="solver">Prepares a preconditioner for each shift.</param>
 internal sealed class SeparateSolver(string name, IShiftedSolver? solver) : PencilSolver
 {
-    // Beside a null space, a factorisation with a shift this far below the spectrum is as good as one with none.
-    private const double HarmlessShift = 1e-4;
-
-    // A factorisation's own rounding can make a semidefinite matrix seem this indefinite, beside its greatest eigenvalue.
-    private const double FactorRounding = 4096 * Simd.Epsilon;
-
-    // It mostly survives a shift of this many zero levels.
-    private const double UsualLevels = 16;
+    // What one prepared solve is taken to cost, with its true residual.
+    private const double ProductsPerSolve = 100;
 
     private Action<double[], double[]>? ofProbe;
 
     public override string Name => name;
-
-    /// <summary>The products that one prepared solve is taken to cost, with its true residual.</summary>
-    public double ProductsPerSolve { get; init; } = 100;
 
     public override double SolveCost(Pencil pencil, double condition) =>
         solver is null ? base.SolveCost(pencil, condition) : ProductsPerSolve * pencil.ProductCost;
@@ -34,8 +24,7 @@ internal sealed class SeparateSolver(string name, IShiftedSolver? solver) : Penc
             return new CgProbe(pencil, pencil.Jacobi(0), Patience);
         }
 
-        double safeShift = 4 * zero.Greatest + FactorRounding * zero.Top;
-        ofProbe ??= Preconditioners(pencil, [UsualLevels * zero.Typical], safeShift, monitor)[0];
+        ofProbe ??= Preconditioners(pencil, [0], FactorShifts.ForProbe(zero), monitor)[0];
         return new CgProbe(pencil, ofProbe, Patience);
     }
 
@@ -46,10 +35,8 @@ internal sealed class SeparateSolver(string name, IShiftedSolver? solver) : Penc
             return new SeparateSystems(pencil, shifts, spectrum);
         }
 
-        double leastShift = pencil.NullSpace.IsEmpty ? 0 : HarmlessShift * spectrum.Lower;
-        double safeShift = (pencil.NullSpace.IsEmpty ? 0 : spectrum.Lower) + FactorRounding * spectrum.Upper;
-        double[] raised = Array.ConvertAll(shifts, shift => Math.Max(shift, leastShift));
-        return new SeparateSystems(pencil, shifts, spectrum, Preconditioners(pencil, raised, safeShift, monitor));
+        var preconditioners = Preconditioners(pencil, shifts, FactorShifts.For(pencil, spectrum), monitor);
+        return SeparateSystems.Under(preconditioners, pencil, shifts, spectrum);
     }
 
     /// <summary>Keeps the library's side of the contract of <see cref="IShiftedSolver"/>.</summary>
@@ -66,26 +53,26 @@ internal sealed class SeparateSolver(string name, IShiftedSolver? solver) : Penc
         };
     }
 
-    /// <summary>A preconditioner may have any shift, so where rounding stops a factorisation, it takes the safe one.</summary>
     private Action<double[], double[]>[] Preconditioners(
         Pencil pencil,
         double[] shifts,
-        double safeShift,
+        FactorShifts limits,
         SolveMonitor monitor
     )
     {
         monitor.Begin($"preparing {name}");
         try
         {
-            return Prepared(shifts);
+            return Prepared(limits.Least);
         }
         catch (ArgumentException fault) when (PencilChecks.IsIndefinite(fault))
         {
-            return Prepared(Array.ConvertAll(shifts, shift => Math.Max(shift, safeShift)));
+            return Prepared(limits.Safe);
         }
 
-        Action<double[], double[]>[] Prepared(double[] asked)
+        Action<double[], double[]>[] Prepared(double leastShift)
         {
+            double[] asked = Array.ConvertAll(shifts, shift => Math.Max(shift, leastShift));
             var solves = solver!.Prepare(pencil.Matrix, pencil.Mass.Operator, [.. asked], monitor.Cancellation);
             return solves?.Count == asked.Length
                 ? [.. solves.Select(Guard)]

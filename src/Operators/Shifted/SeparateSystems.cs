@@ -7,12 +7,12 @@ namespace RationalPure.Operators.Shifted;
 /// <param name="pencil">The pencil.</param>
 /// <param name="shifts">The shifts.</param>
 /// <param name="spectrum">An interval that holds its spectrum.</param>
-/// <param name="preconditioners">One for each shift; null for the diagonal.</param>
+/// <param name="preconditionerOf">That of each shift's index; null for the diagonal.</param>
 internal sealed class SeparateSystems(
     Pencil pencil,
     double[] shifts,
     Interval spectrum,
-    Action<double[], double[]>[]? preconditioners = null
+    Func<int, SolveMonitor, Action<double[], double[]>>? preconditionerOf = null
 ) : ShiftedSystems(pencil, shifts, spectrum)
 {
     // Prepared solves are sequential inside, so from this size on those of a stored matrix run side by side.
@@ -25,6 +25,14 @@ internal sealed class SeparateSystems(
     private const double LeastReduction = 0.125;
     private const double DeepestReduction = 1e-15;
 
+    /// <summary>With a preconditioner that is ready for each shift.</summary>
+    public static SeparateSystems Under(
+        Action<double[], double[]>[] preconditioners,
+        Pencil pencil,
+        double[] shifts,
+        Interval spectrum
+    ) => new(pencil, shifts, spectrum, (index, _) => preconditioners[index]);
+
     public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
     {
         ShiftedSolve[] open = isFirst ? batch : Array.FindAll(batch, solve => !(solve.Spent <= 1));
@@ -36,6 +44,12 @@ internal sealed class SeparateSystems(
         // The sums are added in a fixed order, so that no result depends on the threads.
         for (int k = 0; k < open.Length; k++)
         {
+            if (isFirst)
+            {
+                open[k].Energy = Pencil.Space.Dot(open[k].Load, corrections[k]);
+                open[k].Length = Pencil.Mass.Norm(corrections[k]);
+            }
+
             AddToSums(open[k], corrections[k]);
         }
 
@@ -56,7 +70,8 @@ internal sealed class SeparateSystems(
         }
     }
 
-    private bool IsParallel => preconditioners is not null && Pencil is { IsStored: true, Space.Size: >= ParallelSize };
+    private bool IsParallel =>
+        preconditionerOf is not null && Pencil is { IsStored: true, Space.Size: >= ParallelSize };
 
     protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
         solvesOfLoads.SelectMany(siblings => siblings).Chunk(IsParallel ? Environment.ProcessorCount : 1);
@@ -69,7 +84,7 @@ internal sealed class SeparateSystems(
         }
 
         double shift = Shifts[solve.ShiftIndex];
-        var system = Pencil.Shifted(shift, preconditioners?[solve.ShiftIndex] ?? Pencil.Jacobi(shift));
+        var system = Pencil.Shifted(shift, preconditionerOf?.Invoke(solve.ShiftIndex, monitor) ?? Pencil.Jacobi(shift));
         double reduction = Math.Clamp(Overshoot / solve.Spent, DeepestReduction, LeastReduction);
         double[] correction = Pencil.Space.RentZeros();
         using var iteration = new ConjugateGradient(system, solve.Residual);

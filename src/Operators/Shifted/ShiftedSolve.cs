@@ -34,6 +34,9 @@ internal sealed class ShiftedSolve(int shiftIndex, double[] load, SumTerm[] term
     /// <summary>load·x so far.</summary>
     public double Energy { get; set; }
 
+    /// <summary>‖x‖ in the norm of M after the first pass; 0 where a solver does not tell it.</summary>
+    public double Length { get; set; }
+
     /// <summary>‖r‖/(λ + shift) for the residual r in the norm of M⁻¹, and the bound λ on the least eigenvalue.</summary>
     public double ResidualError { get; set; } = double.PositiveInfinity;
 

@@ -129,26 +129,6 @@ public sealed class CsrMatrix : SymmetricOperator
     /// <summary>What each diagonal entry has beyond its double, if anything. Only exact residuals count it.</summary>
     internal double[]? DiagonalRemainders { get; init; }
 
-    /// <summary>firstWeight·first + secondWeight·second, in the union of their patterns, with each row's columns increasing.</summary>
-    internal static SparseRows Combination(
-        double firstWeight,
-        SparseRows first,
-        double secondWeight,
-        SparseRows second,
-        CancellationToken cancellation = default
-    )
-    {
-        long room = (long)first.Entries + second.Entries;
-        return SparseRows.Build(first.Count, first.Count, room, () => WriteRow, cancellation)!.Trimmed();
-
-        void WriteRow(int row, SparseSum sum)
-        {
-            sum.AddRows(first, [row], [firstWeight]);
-            sum.AddRows(second, [row], [secondWeight]);
-            sum.Columns.Sort(sum.Values);
-        }
-    }
-
     /// <summary>The rows and columns in <paramref name="order"/>, which may leave some out.</summary>
     internal CsrMatrix Select(int[] order, CancellationToken cancellation)
     {
@@ -164,6 +144,7 @@ public sealed class CsrMatrix : SymmetricOperator
             DiagonalRemainders = DiagonalRemainders is { } all ? Array.ConvertAll(order, row => all[row]) : null,
         };
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         void WriteRow(int row, SparseSum sum)
         {
             for (int k = rowStarts[order[row]]; k < rowStarts[order[row] + 1]; k++)
@@ -174,7 +155,7 @@ public sealed class CsrMatrix : SymmetricOperator
                 }
             }
 
-            sum.Columns.Sort(sum.Values);
+            sum.SortRow();
         }
     }
 
@@ -188,7 +169,7 @@ public sealed class CsrMatrix : SymmetricOperator
         }
 
         var masses = (mass as CsrMatrix)?.Rows ?? SparseRows.Diagonal(LongArray.Filled(Size, 1.0));
-        var sum = Combination(1, Rows, shift, masses);
+        var sum = SparseUnion.Of(Rows, masses).Combination(1, shift);
         return new CsrMatrix(sum.Starts, sum.Columns, sum.Values);
     }
 

@@ -31,13 +31,16 @@ internal static class ExactResidual
             }
         );
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ExactSum RowTimes(CsrMatrix matrix, int row, double[] x)
     {
+        int start = matrix.RowStarts[row];
+        var columns = matrix.Columns[start..matrix.RowStarts[row + 1]];
+        var values = matrix.Values.Slice(start, columns.Length);
         var sum = new ExactSum(0, (matrix.DiagonalRemainders?[row] ?? 0) * x[row]);
-        for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+        for (int k = 0; k < columns.Length; k++)
         {
-            sum = sum.Plus(matrix.Values[k], x[matrix.Columns[k]]);
+            sum = sum.Plus(values[k], x[columns[k]]);
         }
 
         return sum;

@@ -85,6 +85,27 @@ internal sealed record SparseRows(int[] Starts, int[] Columns, double[] Values, 
     public SparseRows Trimmed() =>
         Entries == Values.Length ? this : new(Starts, Columns[..Entries], Values[..Entries], Width);
 
+    /// <summary>Each entry times the scales of its row and of its column. Null leaves the rows as they are.</summary>
+    public SparseRows Scaled(double[]? ofRows, double[] ofColumns)
+    {
+        double[] scaled = LongArray.Undefined<double>(Entries);
+        new VectorSpace(Count).ForChunks(
+            [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+            (start, end) =>
+            {
+                for (int row = start; row < end; row++)
+                {
+                    double ofRow = ofRows?[row] ?? 1;
+                    for (int k = Starts[row]; k < Starts[row + 1]; k++)
+                    {
+                        scaled[k] = ofRow * Values[k] * ofColumns[Columns[k]];
+                    }
+                }
+            }
+        );
+        return this with { Values = scaled };
+    }
+
     /// <summary>The transpose, with each row's columns increasing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseRows Transpose()

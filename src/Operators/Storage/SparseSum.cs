@@ -85,6 +85,32 @@ internal sealed class SparseSum(int width)
     /// <summary>Drops all but the first entries of the row in hand.</summary>
     public void Keep(int count) => end = start + count;
 
+    /// <summary>Sorts the row in hand by column. No entry may be added to it afterwards.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SortRow()
+    {
+        // The library's sort runs unoptimised for its first seconds, and on a short row does no better than insertion.
+        const int ShortRow = 64;
+        if (end - start > ShortRow)
+        {
+            Columns.Sort(Values);
+            return;
+        }
+
+        for (int next = start + 1; next < end; next++)
+        {
+            var entry = (Column: columns[next], Value: values[next]);
+            int place = next;
+            for (; place > start && columns[place - 1] > entry.Column; place--)
+            {
+                columns[place] = columns[place - 1];
+                values[place] = values[place - 1];
+            }
+
+            (columns[place], values[place]) = entry;
+        }
+    }
+
     public void NextRow() => start = end;
 
     /// <summary>Moves the entries of all finished rows out, and returns their number.</summary>

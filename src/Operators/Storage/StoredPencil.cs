@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace RationalPure.Operators;
 
 /// <summary>The entries of A and M in one pattern, so that a kernel can form A + shift·M as it goes.</summary>
@@ -21,12 +23,16 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
     }
 
     /// <summary>Those of M, unless it is diagonal.</summary>
-    public RowSums? MassSums { get; private init; }
+    public RowSums? MassSums
+    {
+        get => field ??= Masses is null ? null : RowSums.Of(Matrix with { Values = Masses });
+        private init;
+    }
 
     /// <inheritdoc cref="CsrMatrix.DiagonalRemainders"/>
     public double[]? DiagonalRemainders { get; private init; }
 
-    private int[]? Places { get; init; }
+    private int[]? Places => field ??= Order is null ? null : Permutation.Inverse(Order);
 
     /// <summary>The rows are reordered if that brings neighbours much nearer together.</summary>
     public static StoredPencil Of(CsrMatrix matrix, CsrMatrix? mass, CancellationToken cancellation)
@@ -41,21 +47,11 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
             Array.Reverse(order);
             if (matrix.Select(order, cancellation) is var ordered && MeanReach(ordered.Rows) < reach / 2)
             {
-                var places = new int[order.Length];
-                for (int row = 0; row < order.Length; row++)
-                {
-                    places[order[row]] = row;
-                }
-
-                return Merge(ordered, mass?.Select(order, cancellation), cancellation) with
-                {
-                    Order = order,
-                    Places = places,
-                };
+                return Merge(ordered, mass?.Select(order, cancellation)) with { Order = order };
             }
         }
 
-        return Merge(matrix, mass, cancellation);
+        return Merge(matrix, mass);
     }
 
     /// <summary>The caller's index of a row.</summary>
@@ -63,6 +59,49 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
 
     /// <summary>The row that holds one of the caller's.</summary>
     public int Place(int original) => Places is null ? original : Places[original];
+
+    /// <summary>The same pencil with its rows in this order. Each row lists its earlier columns first, in no further order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public StoredPencil Reordered(int[] order)
+    {
+        int[] places = Permutation.Inverse(order);
+        int[] starts = LongArray.Zeroed<int>(Size + 1);
+        int[] columns = LongArray.Undefined<int>(Matrix.Entries);
+        int[] sources = LongArray.Undefined<int>(Matrix.Entries);
+        for (int row = 0; row < Size; row++)
+        {
+            int start = Matrix.Starts[order[row]];
+            int end = Matrix.Starts[order[row] + 1];
+            starts[row + 1] = starts[row] + end - start;
+            for (int k = start, front = starts[row], back = starts[row + 1]; k < end; k++)
+            {
+                int column = places[Matrix.Columns[k]];
+                int place = column < row ? front++ : --back;
+                columns[place] = column;
+                sources[place] = k;
+            }
+        }
+
+        var matrix = new SparseRows(starts, columns, Permutation.Gather(Matrix.Values, sources), Size);
+        return new(
+            matrix,
+            Masses is null ? null : Permutation.Gather(Masses, sources),
+            Permutation.Gather(MassDiagonal, order)
+        )
+        {
+            Order = Order is null ? order : Permutation.Gather(Order, order),
+            DiagonalRemainders = DiagonalRemainders is null ? null : Permutation.Gather(DiagonalRemainders, order),
+        };
+    }
+
+    /// <summary>D·A·D and D·M·D for the diagonal D of these scales, rounded.</summary>
+    public StoredPencil Scaled(double[] scales)
+    {
+        var matrix = Matrix.Scaled(scales, scales);
+        double[]? masses = Masses is null ? null : (Matrix with { Values = Masses }).Scaled(scales, scales).Values;
+        double[] massDiagonal = [.. MassDiagonal.Select((mass, row) => scales[row] * mass * scales[row])];
+        return new(matrix, masses, massDiagonal) { Order = Order };
+    }
 
     private static double MeanReach(SparseRows matrix)
     {
@@ -76,7 +115,7 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
         return (double)sum / matrix.Count;
     }
 
-    private static StoredPencil Merge(CsrMatrix matrix, CsrMatrix? mass, CancellationToken cancellation)
+    private static StoredPencil Merge(CsrMatrix matrix, CsrMatrix? mass)
     {
         if (mass is null || mass.IsDiagonal)
         {
@@ -87,15 +126,8 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
             };
         }
 
-        var a = matrix.Rows;
-        var m = mass.Rows;
-        if (!a.Starts.SequenceEqual(m.Starts) || !a.Columns.SequenceEqual(m.Columns))
-        {
-            a = CsrMatrix.Combination(1, matrix.Rows, 0, mass.Rows, cancellation);
-            m = CsrMatrix.Combination(0, matrix.Rows, 1, mass.Rows, cancellation);
-        }
-
-        return new(a, m.Values, mass.Sums.Diagonal)
+        var union = SparseUnion.Of(matrix.Rows, mass.Rows);
+        return new(union.First, union.Second, mass.Sums.Diagonal)
         {
             Sums = matrix.Sums,
             MassSums = mass.Sums,

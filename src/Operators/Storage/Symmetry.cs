@@ -65,7 +65,7 @@ internal static class Symmetry
 
     private static CsrMatrix MeanWithTranspose(CsrMatrix matrix)
     {
-        var mean = CsrMatrix.Combination(0.5, matrix.Rows, 0.5, matrix.Rows.Transpose());
+        var mean = SparseUnion.Of(matrix.Rows, matrix.Rows.Transpose()).Combination(0.5, 0.5);
         return new(mean.Starts, mean.Columns, mean.Values) { Precision = matrix.Precision, IsSymmetrised = true };
     }
 }

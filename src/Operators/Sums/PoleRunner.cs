@@ -29,7 +29,7 @@ internal sealed class PoleRunner : RouteRunner
         this.functions = functions;
         space = spectrum.Pencil.Space;
         ILookup<double, double>[] residuesOfShifts = [.. functions.Select(function => ByShift(function.Expansion))];
-        shifts = [.. residuesOfShifts.SelectMany(own => own.Select(group => group.Key)).Distinct()];
+        shifts = ShiftsOf(functions);
         residues = Array.ConvertAll(residuesOfShifts, own => Array.ConvertAll(shifts, shift => own[shift].Sum()));
         systems = solver.Prepare(spectrum.Pencil, shifts, spectrum.Enclosure, monitor);
         Magnitudes = [.. functions.Select(function => MagnitudesOf(function.Expansion, spectrum.Enclosure))];
@@ -40,6 +40,10 @@ internal sealed class PoleRunner : RouteRunner
 
     /// <summary>About the least and the greatest |R| over the spectrum, for each function.</summary>
     public IReadOnlyList<Interval> Magnitudes { get; }
+
+    /// <summary>The distinct shifts of some functions' poles.</summary>
+    public static double[] ShiftsOf(IEnumerable<RationalFunction> functions) =>
+        [.. functions.SelectMany(function => ByShift(function.Expansion).Select(group => group.Key)).Distinct()];
 
     public override Table<RouteResult> Run(
         Operand[] vectors,
@@ -117,21 +121,27 @@ internal sealed class PoleRunner : RouteRunner
         return left / (1 + function.RelativeError + tolerance);
     }
 
-    /// <summary>By Cauchy and Schwarz the result is no shorter than b·R(A)b / ‖b‖, which the solves' energies give.</summary>
+    /// <summary>
+    /// By Cauchy and Schwarz the result is no shorter than b·R(A)b / ‖b‖, which the solves' energies give. If all its terms
+    /// are positive, it is also no shorter than √Σ ‖c_j·x_j‖².
+    /// </summary>
     private double GuessSize(int f, Operand b, ShiftedSolve[] solves, double tolerance)
     {
         double constant = functions[f].Expansion.Constant;
         double moment = constant * b.Norm;
+        double ofTerms = 0;
         bool areAllKnown = true;
         bool areAllPositive = constant >= 0;
         foreach (var solve in solves)
         {
             moment += residues[f][solve.ShiftIndex] * solve.Energy / b.Norm;
+            ofTerms = double.Hypot(ofTerms, residues[f][solve.ShiftIndex] * solve.Length);
             areAllKnown &= solve.Energy > 0;
             areAllPositive &= residues[f][solve.ShiftIndex] >= 0;
         }
 
         double least = Math.Max(Magnitudes[f].Lower, 2 * functions[f].AbsoluteError / tolerance) * b.Norm;
+        least = areAllPositive ? Math.Max(least, ofTerms) : least;
         return areAllKnown || areAllPositive ? Math.Max(least, Math.Abs(moment)) : least;
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using RationalPure.Operators.Krylov;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 

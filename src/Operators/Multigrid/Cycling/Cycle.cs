@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using RationalPure.Operators.Direct;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -71,8 +70,8 @@ internal sealed class Cycle
         Smoother.Shifts = group.OfCycle;
         if (index == group.Depth)
         {
-            return group.Factors is { } factors
-                ? SolveDirectly(factors)
+            return group.Factor is { } factor
+                ? factor.Solve(Smoother.Load.Span, hierarchy.Scale, Smoother.Solution.Span)
                 : Sweeper.Forward(forward) + Sweeper.Odd(backward) + Sweeper.Even(backward);
         }
 
@@ -108,30 +107,5 @@ internal sealed class Cycle
         {
             Unsafe.Add(ref solution.First, row) += Unsafe.Add(ref first.First, row);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Wide SolveDirectly(EnvelopeCholesky[] factors)
-    {
-        Span<float> load = MemoryMarshal.Cast<Vector<float>, float>(Smoother.Load.Span),
-            solution = MemoryMarshal.Cast<Vector<float>, float>(Smoother.Solution.Span);
-        Span<double> x = stackalloc double[Smoother.Load.Length];
-        var product = default(Wide);
-        for (int lane = 0; lane < Wide.Lanes; lane++)
-        {
-            for (int row = 0; row < x.Length; row++)
-            {
-                x[row] = load[row * Wide.Lanes + lane] / hierarchy.Scale;
-            }
-
-            factors[lane].Solve(x);
-            for (int row = 0; row < x.Length; row++)
-            {
-                solution[row * Wide.Lanes + lane] = (float)x[row];
-                product[lane] += load[row * Wide.Lanes + lane] * x[row];
-            }
-        }
-
-        return product;
     }
 }

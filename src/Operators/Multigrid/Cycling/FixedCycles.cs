@@ -1,4 +1,5 @@
 using RationalPure.Core.Numerics;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -46,7 +47,7 @@ internal sealed class FixedCycles
                 systems.Correct();
             }
 
-            systems.AddTo(result, weights);
+            systems.Block.AddTo(new LaneSum(result, weights));
         }
 
         Simd.Scale(scale, result);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -10,10 +11,26 @@ internal sealed class Hierarchy
     // A level this small is solved directly in less time than another level would take.
     private const int CoarsestSize = 40;
 
-    private Hierarchy(StoredPencil pencil) =>
-        (Pencil, Scale, MassScale) = (pencil, ScaleOf(pencil.Sums.Diagonal), ScaleOf(pencil.MassDiagonal));
+    private Hierarchy(StoredPencil pencil)
+    {
+        Pencil = pencil;
+        if (pencil.Size > CoarsestSize && SmoothVector.IsFarFromConstant(pencil))
+        {
+            RowScales = SmoothVector.Relaxed(pencil, SmoothVector.OfDiagonal(pencil));
+        }
+
+        Finest = RowScales is null ? pencil : pencil.Scaled(RowScales);
+        Scale = ScaleOf(Finest.Sums.Diagonal);
+        MassScale = ScaleOf(Finest.MassDiagonal);
+    }
 
     public StoredPencil Pencil { get; }
+
+    /// <summary>The shape of the least eigenvector, where that is not locally constant.</summary>
+    public double[]? RowScales { get; }
+
+    /// <summary>The pencil of the first level, scaled by <see cref="RowScales"/>.</summary>
+    public StoredPencil Finest { get; }
 
     /// <summary>What A is multiplied by in single precision.</summary>
     public double Scale { get; }
@@ -33,13 +50,19 @@ internal sealed class Hierarchy
     {
         monitor = monitor.Begin("building the multigrid");
         var (hierarchy, levels) = (new Hierarchy(pencil), new List<Level>());
-        for (var next = pencil; next is not null; )
+        for (var next = hierarchy.Finest; next is not null; )
         {
             var current = next;
             var step =
                 current.Size > CoarsestSize
                     ? SmoothedAggregation.Coarsen(current, levels.Count, monitor.Cancellation)
                     : null;
+            if (step is var (rough, coarse) && hierarchy.RowScales is not null)
+            {
+                double[] scales = SmoothVector.Relaxed(coarse, LongArray.Filled(coarse.Size, 1.0));
+                step = (rough.Scaled(null, scales), coarse.Scaled(scales));
+            }
+
             var segments = new Segments(current.Matrix, step?.Prolongation);
             levels.Add(
                 new(

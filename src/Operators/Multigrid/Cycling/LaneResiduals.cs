@@ -1,10 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
-/// <summary>The double-precision kernels of <see cref="LaneSystems"/>, over some rows.</summary>
+/// <summary>The double-precision kernel of <see cref="LaneSystems"/>, over some rows.</summary>
 internal static class LaneResiduals
 {
     /// <summary>
@@ -16,13 +17,14 @@ internal static class LaneResiduals
     {
         var (pencil, shifts) = (systems.Pencil, systems.Group.Shifts);
         var (starts, diagonal) = (pencil.Matrix.Starts, pencil.MassDiagonal);
+        double[]? rowScales = systems.RowScales;
         ref int columns = ref MemoryMarshal.GetArrayDataReference(pencil.Matrix.Columns);
         ref double values = ref MemoryMarshal.GetArrayDataReference(pencil.Matrix.Values),
             masses = ref MemoryMarshal.GetArrayDataReference(pencil.Masses ?? []);
         ref Vector<float> p = ref systems.Direction.First,
             load = ref systems.Smoother.Load.First;
-        ref Wide x = ref systems.Solution.First,
-            r = ref systems.Residual.First;
+        ref Wide x = ref systems.Block.Solution.First,
+            r = ref systems.Block.Residual.First;
         Vector<double> lowSum = default,
             highSum = default;
         for (nint row = start, k = starts[start]; row < end; row++)
@@ -53,8 +55,9 @@ internal static class LaneResiduals
                 mass = new(diagonal[row]);
             ref Wide solution = ref Unsafe.Add(ref x, row),
                 residual = ref Unsafe.Add(ref r, row);
-            solution.Low += alpha.Low * lowOwn;
-            solution.High += alpha.High * highOwn;
+            var rowScale = new Vector<double>(rowScales is null ? 1 : rowScales[row]);
+            solution.Low += alpha.Low * lowOwn * rowScale;
+            solution.High += alpha.High * highOwn * rowScale;
             low = residual.Low -= alpha.Low * (low + shifts.Low * (TMass.HasLinks ? lowMass : mass * lowOwn));
             high = residual.High -= alpha.High * (high + shifts.High * (TMass.HasLinks ? highMass : mass * highOwn));
             Unsafe.Add(ref load, row) = Vector.Narrow(low * scale.Low, high * scale.High);
@@ -64,47 +67,5 @@ internal static class LaneResiduals
         }
 
         return new(lowSum, highSum);
-    }
-
-    /// <summary>r −= (A + shift·M)·x, summed in twice the precision for the reason that <see cref="ExactResidual"/> gives.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void SubtractExactly<TMass>(LaneSystems systems, int start, int end)
-        where TMass : struct, IMassKind
-    {
-        var (pencil, shifts) = (systems.Pencil, systems.Group.Shifts);
-        var (starts, columns, values, _) = pencil.Matrix;
-        double[] masses = pencil.Masses ?? [];
-        ref Vector<double> x = ref systems.Solution.First.Low,
-            r = ref systems.Residual.First.Low;
-        for (nint row = start; row < end; row++)
-        {
-            for (nint half = 0; half < 2; half++)
-            {
-                // M is well conditioned, and its product so needs no more than double precision.
-                var weighted = TMass.HasLinks ? default : pencil.MassDiagonal[row] * Unsafe.Add(ref x, 2 * row + half);
-                Vector<double> high = -Unsafe.Add(ref r, 2 * row + half),
-                    low = (pencil.DiagonalRemainders?[row] ?? 0) * Unsafe.Add(ref x, 2 * row + half);
-                for (int k = starts[row]; k < starts[row + 1]; k++)
-                {
-                    Vector<double> entry = Unsafe.Add(ref x, 2 * (nint)columns[k] + half),
-                        value = new(values[k]);
-                    Vector<double> product = value * entry,
-                        sum = high + product,
-                        absorbed = sum - high;
-                    low +=
-                        high
-                        - (sum - absorbed)
-                        + (product - absorbed)
-                        + Vector.FusedMultiplyAdd(value, entry, -product);
-                    high = sum;
-                    if (TMass.HasLinks)
-                    {
-                        weighted += masses[k] * entry;
-                    }
-                }
-
-                Unsafe.Add(ref r, 2 * row + half) = -(high + (half == 0 ? shifts.Low : shifts.High) * weighted + low);
-            }
-        }
     }
 }

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -14,11 +14,7 @@ internal sealed class LaneSystems
     private readonly Cycle cycle;
     private readonly Sweeper.Kernel restart,
         aim,
-        advance,
-        subtractExactly,
-        addToSums;
-    private readonly double[][] loads = new double[Wide.Lanes][];
-    private (double[] Sum, Wide Weights) target;
+        advance;
     private Wide firstNorms,
         alpha,
         alignment;
@@ -30,29 +26,24 @@ internal sealed class LaneSystems
     public LaneSystems(Hierarchy hierarchy)
     {
         (this.hierarchy, cycle, Group) = (hierarchy, new(hierarchy), new(hierarchy, [0]));
-        (Solution, Residual, Direction) = (new(Pencil.Size), new(Pencil.Size), new(Pencil.Size));
-        addToSums = AddRows;
+        Block = new(hierarchy.Pencil, cycle.Sweeper, new(Pencil.Size));
+        Direction = new(Pencil.Size);
         restart = (start, end) =>
         {
-            LoadRows(start, end);
+            Block.WriteLoads(start, end);
             return RestartRows(start, end);
         };
         aim = (start, end) => Smoother.Aim(start, end, beta, hierarchy.Scaled(Group.Shifts), Direction);
         advance = Pencil.Masses is null
             ? (start, end) => LaneResiduals.Advance<DiagonalMass>(this, start, end, alpha, scale)
             : (start, end) => LaneResiduals.Advance<FullMass>(this, start, end, alpha, scale);
-        Action<LaneSystems, int, int> subtract = Pencil.Masses is null
-            ? LaneResiduals.SubtractExactly<DiagonalMass>
-            : LaneResiduals.SubtractExactly<FullMass>;
-        subtractExactly = (start, end) =>
-        {
-            LoadRows(start, end);
-            subtract(this, start, end);
-            return SquaredNorms(start, end);
-        };
     }
 
-    public StoredPencil Pencil => hierarchy.Pencil;
+    /// <summary>The pencil of the recurrence: the first level's, which may be scaled.</summary>
+    public StoredPencil Pencil => hierarchy.Finest;
+
+    /// <summary>What the cycle's vectors and the direction are multiplied by to give the caller's; null for 1.</summary>
+    public double[]? RowScales => hierarchy.RowScales;
 
     public VectorSpace Space => field ??= new(Pencil.Size);
 
@@ -60,9 +51,8 @@ internal sealed class LaneSystems
 
     public ShiftGroup Group { get; private set; }
 
-    public LaneArray<Wide> Solution { get; }
-
-    public LaneArray<Wide> Residual { get; }
+    /// <summary>Holds x, and the recurred residual of the scaled system until the true one is taken.</summary>
+    public LaneBlock Block { get; }
 
     public LaneArray<Vector<float>> Direction { get; }
 
@@ -81,12 +71,11 @@ internal sealed class LaneSystems
     /// <summary>Starts from x = 0. Lanes past the last load repeat it. The loads should have entries near 1.</summary>
     public void Start(ShiftGroup group, ReadOnlySpan<double[]> rightSides)
     {
-        Array.Fill(loads, rightSides[^1]);
-        rightSides.CopyTo(loads);
+        Block.SetLoads(rightSides);
         Restart(group, restart);
     }
 
-    /// <summary>Starts from x = 0, with the load that has been written to <see cref="Residual"/>.</summary>
+    /// <summary>Starts from x = 0, with the load that has been written to the block's residual.</summary>
     public void StartFromResidual(ShiftGroup group) => Restart(group, RestartRows);
 
     /// <summary>Takes one step in each lane whose residual is above its <paramref name="goals"/>. False if one breaks down.</summary>
@@ -120,7 +109,7 @@ internal sealed class LaneSystems
         Steps = steps;
         if (isSound)
         {
-            (Norms, Energies) = (Roots(cycle.Sweeper.Forward(advance)), Energies.Plus(alpha, alignment));
+            (Norms, Energies) = (cycle.Sweeper.Forward(advance).Roots(), Energies.Plus(alpha, alignment));
         }
 
         return isSound;
@@ -133,105 +122,41 @@ internal sealed class LaneSystems
         beta = default;
         cycle.Sweeper.Forward(aim);
         alpha = Wide.All(hierarchy.Scale);
-        Norms = Roots(cycle.Sweeper.Forward(advance));
-    }
-
-    /// <summary>Replaces the recurred residuals by the true ones.</summary>
-    public void TakeTrueResiduals() => Norms = Roots(cycle.Sweeper.Forward(subtractExactly));
-
-    /// <summary>Adds Σ weight·x over the lanes to a vector.</summary>
-    public void AddTo(double[] sum, Wide weights)
-    {
-        target = (sum, weights);
-        cycle.Sweeper.Forward(addToSums);
-    }
-
-    /// <summary>Writes one lane of <see cref="Solution"/> or <see cref="Residual"/>, in the caller's order of rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void CopyLane(LaneArray<Wide> vectors, int lane, double[] vector)
-    {
-        var all = MemoryMarshal.Cast<Wide, double>(vectors.Span);
-        for (int row = 0; row < vector.Length; row++)
-        {
-            vector[Pencil.Original(row)] = all[row * Wide.Lanes + lane];
-        }
+        Norms = cycle.Sweeper.Forward(advance).Roots();
     }
 
     public void CopyDirection(int lane, double[] vector)
     {
         for (int row = 0; row < vector.Length; row++)
         {
-            vector[Pencil.Original(row)] = Direction.Span[row][lane];
+            vector[Pencil.Original(row)] = (RowScales?[row] ?? 1) * Direction.Span[row][lane];
         }
     }
 
     private void Restart(ShiftGroup group, Sweeper.Kernel kernel)
     {
         (Group, scale, alignment, Energies) = (group, Wide.All(1), default, default);
-        firstNorms = Norms = Roots(cycle.Sweeper.Forward(kernel));
-    }
-
-    private static Wide Roots(Wide squares) => new(Vector.SquareRoot(squares.Low), Vector.SquareRoot(squares.High));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void LoadRows(int start, int end)
-    {
-        var sources = loads;
-        var residuals = Residual.Span;
-        double[] last = sources[^1];
-        for (int row = start; row < end; row++)
-        {
-            residuals[row] = Wide.All(last[Pencil.Original(row)]);
-        }
-
-        var entries = MemoryMarshal.Cast<Wide, double>(residuals);
-        for (int lane = 0; lane < sources.Length; lane++)
-        {
-            for (int row = start; row < end && sources[lane] != last; row++)
-            {
-                entries[row * Wide.Lanes + lane] = sources[lane][Pencil.Original(row)];
-            }
-        }
+        firstNorms = Norms = cycle.Sweeper.Forward(kernel).Roots();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Wide RestartRows(int start, int end)
     {
-        Solution.Span[start..end].Clear();
+        var squares = Block.SquaredNorms(start, end);
+        Block.Solution.Span[start..end].Clear();
         Direction.Span[start..end].Clear();
-        var (residuals, scaled) = (Residual, Smoother.Load);
-        for (nint row = start; row < end; row++)
-        {
-            Unsafe.Add(ref scaled.First, row) = Unsafe.Add(ref residuals.First, row).Narrow();
-        }
-
-        return SquaredNorms(start, end);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Wide SquaredNorms(int start, int end)
-    {
-        var (sum, masses) = (default(Wide), Pencil.MassDiagonal);
-        var residuals = Residual.Span;
+        var residuals = Block.Residual.Span;
+        var loads = Smoother.Load.Span;
         for (int row = start; row < end; row++)
         {
-            sum = sum.Plus(residuals[row] * Wide.All(1 / masses[row]), residuals[row]);
+            if (RowScales is { } scales)
+            {
+                residuals[row] *= Wide.All(scales[row]);
+            }
+
+            loads[row] = residuals[row].Narrow();
         }
 
-        return sum;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Wide AddRows(int start, int end)
-    {
-        var (sum, weights) = target;
-        var solutions = Solution.Span;
-        for (int row = start; row < end; row++)
-        {
-            var terms = solutions[row] * weights;
-            sum[Pencil.Original(row)] += Vector.Sum(terms.Low + terms.High);
-        }
-
-        return default;
+        return squares;
     }
 }

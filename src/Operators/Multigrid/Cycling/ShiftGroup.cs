@@ -1,5 +1,5 @@
 using System.Numerics;
-using RationalPure.Operators.Direct;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -9,9 +9,6 @@ internal sealed class ShiftGroup
     /// <summary>Where the shifted matrix has a condition number below this, the smoother needs no coarser level.</summary>
     public const double SmootherSuffices = 4;
 
-    // A smaller pivot is a null vector's, and single precision would leave more noise than that in its load.
-    private const double LeastPivot = 1e-10;
-
     /// <summary>Lanes past the last shift repeat it. The cycle takes a negative shift as 0, and so stays definite.</summary>
     public ShiftGroup(Hierarchy hierarchy, IReadOnlyList<double> shifts)
     {
@@ -20,15 +17,8 @@ internal sealed class ShiftGroup
         OfCycle = hierarchy.Scaled(definite);
         double least = shifts.Min();
         Depth = hierarchy.Levels.SkipLast(1).TakeWhile(level => level.Top > SmootherSuffices * least).Count();
-        Factors =
-            Depth == hierarchy.Levels.Count - 1 && hierarchy.Coarsest is { } coarsest
-                ?
-                [
-                    .. Enumerable
-                        .Range(0, Wide.Lanes)
-                        .Select(lane => new EnvelopeCholesky(coarsest, definite[lane], LeastPivot)),
-                ]
-                : null;
+        Factor =
+            Depth == hierarchy.Levels.Count - 1 && hierarchy.Coarsest is { } coarsest ? new(coarsest, definite) : null;
     }
 
     public Wide Shifts { get; }
@@ -38,6 +28,6 @@ internal sealed class ShiftGroup
     /// <summary>The last level that the cycle visits.</summary>
     public int Depth { get; }
 
-    /// <summary>Each lane's factors of that level, if it is solved directly.</summary>
-    public EnvelopeCholesky[]? Factors { get; }
+    /// <summary>The factor of that level, if it is solved directly.</summary>
+    public CoarsestFactor? Factor { get; }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Multigrid;
 

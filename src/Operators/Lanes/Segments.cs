@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RationalPure.Operators.Multigrid;
+namespace RationalPure.Operators.Lanes;
 
 /// <summary>
 /// Runs of rows, each linked to the runs beside it and to no other. The even runs can be swept at once, and then the odd:
@@ -12,6 +12,15 @@ internal sealed class Segments
     private const int LeastLength = 8192;
 
     private readonly List<int> starts = [0];
+
+    /// <summary>Runs of equal length, for work in which no row waits for another.</summary>
+    public Segments(int rows)
+    {
+        while (starts[^1] < rows)
+        {
+            starts.Add(starts[^1] + Math.Min(LeastLength, rows - starts[^1]));
+        }
+    }
 
     /// <summary>Rows also count as linked where the <paramref name="prolongation"/> gives them a column in common.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

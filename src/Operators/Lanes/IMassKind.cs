@@ -1,4 +1,4 @@
-namespace RationalPure.Operators.Multigrid;
+namespace RationalPure.Operators.Lanes;
 
 /// <summary>Whether M has entries off its diagonal, as a type, so that each kernel is compiled for both cases.</summary>
 internal interface IMassKind

@@ -1,4 +1,4 @@
-namespace RationalPure.Operators.Multigrid;
+namespace RationalPure.Operators.Lanes;
 
 /// <summary>Takes a kernel over the segments of one level, on all cores and without allocating. It serves one thread.</summary>
 internal sealed class Sweeper

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace RationalPure.Operators.Multigrid;
+namespace RationalPure.Operators.Lanes;
 
 /// <summary>A SIMD value for each row, at first undefined. It is aligned, so that no value straddles two cache lines.</summary>
 internal readonly struct LaneArray<T>

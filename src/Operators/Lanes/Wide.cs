@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace RationalPure.Operators.Multigrid;
+namespace RationalPure.Operators.Lanes;
 
 /// <summary>A double for each lane of a <c>Vector&lt;float&gt;</c>.</summary>
 internal struct Wide(Vector<double> low, Vector<double> high)
@@ -46,6 +46,8 @@ internal struct Wide(Vector<double> low, Vector<double> high)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Wide Plus(Wide x, Wide y) =>
         new(Vector.MultiplyAddEstimate(x.Low, y.Low, Low), Vector.MultiplyAddEstimate(x.High, y.High, High));
+
+    public readonly Wide Roots() => new(Vector.SquareRoot(Low), Vector.SquareRoot(High));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Vector<float> Narrow() => Vector.Narrow(Low, High);

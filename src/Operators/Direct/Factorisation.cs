@@ -1,0 +1,121 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.ExceptionServices;
+using RationalPure.Operators.Lanes;
+
+namespace RationalPure.Operators.Direct;
+
+/// <summary>
+/// Ng and Peyton's left-looking supernodal factorisation, on all cores. Runs of panels are claimed in an order in which
+/// each needs only earlier ones, so a panel waits only for a thread that is running, and a full thread pool cannot hang it.
+/// </summary>
+internal sealed class Factorisation
+{
+    private readonly CholeskyPattern pattern;
+    private readonly double shift;
+    private readonly SolveMonitor monitor;
+    private readonly LaneArray<Vector<double>> entries;
+    private readonly PanelRun[] runs;
+    private readonly bool[] isFinished;
+    private readonly Pool<PanelWorker> workers;
+    private readonly int callersThread = Environment.CurrentManagedThreadId;
+    private long finishedVectors;
+    private volatile bool isStopped;
+    private ExceptionDispatchInfo? fault;
+
+    private Factorisation(
+        CholeskyPattern pattern,
+        double shift,
+        LaneArray<Vector<double>> entries,
+        SolveMonitor monitor
+    )
+    {
+        this.pattern = pattern;
+        this.shift = shift;
+        this.monitor = monitor;
+        this.entries = entries;
+        runs = [.. pattern.Schedule.Subtrees, .. pattern.Schedule.Top];
+        workers = new(() => new(pattern, entries));
+        isFinished = new bool[pattern.Panels.Length];
+    }
+
+    /// <summary>Writes the factor of A + shift·M over these entries, and reports the share that is left. Null if a pivot is not positive.</summary>
+    public static CholeskyFactor? Run(
+        CholeskyPattern pattern,
+        double shift,
+        LaneArray<Vector<double>> entries,
+        SolveMonitor monitor
+    )
+    {
+        var work = new Factorisation(pattern, shift, entries, monitor.Begin("factoring"));
+        new WorkerPool().Run(work.runs.Length, work.RunOrStop);
+        work.fault?.Throw();
+        return work.isStopped ? null : new(pattern, shift, entries);
+    }
+
+    private void RunOrStop(int index)
+    {
+        try
+        {
+            var worker = workers.Rent();
+            var (start, end) = runs[index];
+            for (int panel = start; panel < end && !isStopped; panel++)
+            {
+                FactorPanel(panel, worker);
+            }
+
+            workers.Return(worker);
+            long finished = Interlocked.Add(
+                ref finishedVectors,
+                pattern.Panels[end - 1].End - pattern.Panels[start].Offset
+            );
+            if (Environment.CurrentManagedThreadId == callersThread && !isStopped)
+            {
+                monitor.Step(index + 1, 1 - (double)finished / entries.Length);
+            }
+        }
+        catch (Exception thrown)
+        {
+            // It belongs to the caller's thread.
+            fault ??= ExceptionDispatchInfo.Capture(thrown);
+            isStopped = true;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FactorPanel(int index, PanelWorker worker)
+    {
+        ref readonly var panel = ref pattern.Panels[index];
+        worker.Assemble(panel, shift);
+        foreach (ref readonly var update in pattern.UpdatesOf(index))
+        {
+            monitor.Cancellation.ThrowIfCancellationRequested();
+            if (!Volatile.Read(ref isFinished[update.Source]) && !WaitFor(update.Source))
+            {
+                return;
+            }
+
+            worker.Subtract(update, panel);
+        }
+
+        if (worker.Factor(panel))
+        {
+            Volatile.Write(ref isFinished[index], true);
+        }
+        else
+        {
+            isStopped = true;
+        }
+    }
+
+    /// <summary>False if the work has stopped.</summary>
+    private bool WaitFor(int panel)
+    {
+        for (var wait = default(SpinWait); !isStopped && !Volatile.Read(ref isFinished[panel]); )
+        {
+            wait.SpinOnce(sleep1Threshold: -1);
+        }
+
+        return !isStopped;
+    }
+}

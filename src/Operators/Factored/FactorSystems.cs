@@ -1,0 +1,78 @@
+using RationalPure.Core;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Factored;
+
+/// <summary>A factor for each shift. Several loads go through it side by side; a few precondition CG with it.</summary>
+/// <param name="pencil">The pencil.</param>
+/// <param name="shifts">The shifts.</param>
+/// <param name="spectrum">An interval that holds its spectrum.</param>
+/// <param name="store">The factors.</param>
+/// <param name="factorShifts">The shift of each one's factor, which may be a little greater.</param>
+internal sealed class FactorSystems(
+    Pencil pencil,
+    double[] shifts,
+    Interval spectrum,
+    FactorStore store,
+    double[] factorShifts
+) : LaneShiftedSystems(pencil, shifts, spectrum)
+{
+    /// <summary>Fewer loads than this are solved sooner one by one.</summary>
+    public const int LeastBlock = 3;
+
+    // Above this condition number a factor's rounding can stall plain refinement, which CG survives.
+    private const double WorstForRefinement = 1e12;
+
+    public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor) =>
+        store.Use(
+            factorShifts[batch[0].ShiftIndex],
+            factor => Pass(factor, batch, isFirst, statistics, monitor),
+            monitor
+        );
+
+    // Each factor does all its work in one go, since it may not be kept.
+    protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
+        from solve in solvesOfLoads.SelectMany(siblings => siblings)
+        group solve by Shifts[solve.ShiftIndex] into ofShift
+        orderby ofShift.Key
+        from batch in ofShift.Chunk(Wide.Lanes)
+        select batch;
+
+    private void Pass(
+        CholeskyFactor factor,
+        ShiftedSolve[] batch,
+        bool isFirst,
+        SolveStatistics statistics,
+        SolveMonitor monitor
+    )
+    {
+        bool isExact =
+            factor.Shift == Shifts[batch[0].ShiftIndex] && Pencil is { IsStored: true, NullSpace.IsSharp: true };
+        bool mayStall = !isFirst && Enclosure.Upper > WorstForRefinement * LeastEigenvalueOf(batch[0]);
+        if (batch.Length < LeastBlock || !isExact || mayStall)
+        {
+            new SeparateSystems(Pencil, Shifts, Enclosure, (_, _) => factor.Solve).Pass(
+                batch,
+                isFirst,
+                statistics,
+                monitor
+            );
+            return;
+        }
+
+        monitor.Step(batch[0].Iterations, 1);
+        var substitution = factor.Pattern.Blocks.Rent();
+        var energies = substitution.Solve(factor.Entries, Array.ConvertAll(batch, solve => solve.Residual));
+        for (int lane = 0; lane < batch.Length; lane++)
+        {
+            batch[lane].Energy = isFirst ? energies[lane] : batch[lane].Energy;
+            batch[lane].Iterations++;
+        }
+
+        statistics.Iterations++;
+        Finish(substitution.Block, batch, energies, monitor);
+        factor.Pattern.Blocks.Return(substitution);
+    }
+}

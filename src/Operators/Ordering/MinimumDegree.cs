@@ -1,0 +1,380 @@
+using System.Runtime.CompilerServices;
+
+namespace RationalPure.Operators.Ordering;
+
+/// <summary>
+/// Amestoy, Davis and Duff's approximate minimum degree. An eliminated vertex becomes an element: a list of the variables
+/// that its elimination joins in a clique. A variable lists its elements, and then the variables that no element joins it to.
+/// </summary>
+internal sealed class MinimumDegree
+{
+    private const int None = Graph.None;
+
+    // A vertex with more neighbours than this times √n would be visited at almost every step, so it simply goes last.
+    private const int DenseRoots = 10;
+
+    private readonly Node[] nodes;
+    private readonly int eliminable;
+    private readonly DegreeLists byDegree;
+    private readonly List<int> order;
+    private readonly List<int> dense = [];
+
+    // The variables that a variable has absorbed form a ring.
+    private readonly int[] nextMembers;
+
+    // The variables of the new element, chained by the hash of their lists.
+    private readonly int[] hashHeads;
+    private readonly (int Bucket, int Next)[] hashLinks;
+
+    private int[] lists;
+    private int filled;
+    private int weightLeft;
+
+    // Marks below this are stale, so none is ever cleared.
+    private long mark = 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private MinimumDegree(Graph graph, int eliminable)
+    {
+        this.eliminable = eliminable;
+        nodes = LongArray.Zeroed<Node>(graph.Count);
+        byDegree = new(graph.Count, graph.TotalWeight);
+        order = new(eliminable);
+        nextMembers = [.. Enumerable.Range(0, graph.Count)];
+        hashHeads = LongArray.Filled(2 * graph.Count, None);
+        hashLinks = LongArray.Undefined<(int, int)>(graph.Count);
+        filled = graph.Links;
+        lists = LongArray.Undefined<int>(RoomFor(filled));
+        graph.Neighbours.AsSpan(0, filled).CopyTo(lists);
+
+        double mostNeighbours = DenseRoots * Math.Sqrt(graph.Count);
+        for (int vertex = 0; vertex < graph.Count; vertex++)
+        {
+            if (vertex < eliminable && graph[vertex].Length > mostNeighbours)
+            {
+                dense.Add(vertex);
+                continue;
+            }
+
+            nodes[vertex].Start = graph.Starts[vertex];
+            nodes[vertex].Length = graph[vertex].Length;
+            nodes[vertex].Weight = graph.Weights[vertex];
+            weightLeft += graph.Weights[vertex];
+        }
+
+        for (int vertex = 0; vertex < eliminable; vertex++)
+        {
+            if (nodes[vertex].Weight > 0)
+            {
+                foreach (int other in graph[vertex])
+                {
+                    nodes[vertex].Degree += nodes[other].Weight;
+                }
+
+                byDegree.Add(vertex, nodes[vertex].Degree);
+            }
+        }
+    }
+
+    /// <summary>An order of elimination, or the size of a part of its factor that passes the limit.</summary>
+    /// <param name="graph">The graph.</param>
+    /// <param name="eliminable">The number of leading vertices to order. The others count in degrees, but go later.</param>
+    /// <param name="limit">The most that the factor may cost.</param>
+    /// <param name="cancellation">Asks for the work to stop.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (int[]? Order, FactorSize Clique) Order(
+        Graph graph,
+        int eliminable,
+        FactorSize limit,
+        CancellationToken cancellation
+    )
+    {
+        var state = new MinimumDegree(graph, eliminable);
+        for (int pivot; (pivot = state.byDegree.TakeLeast()) != None; )
+        {
+            cancellation.ThrowIfCancellationRequested();
+            state.Eliminate(pivot);
+            var clique = FactorSize.OfColumns(state.nodes[pivot].Degree, below: 0);
+            if (clique.Exceeds(limit))
+            {
+                return (null, clique);
+            }
+        }
+
+        return ([.. state.order, .. state.dense], default);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(int pivot)
+    {
+        Emit(pivot);
+        var variables = FormElement(pivot);
+        int greatestElement = MeasureElements(variables);
+        foreach (int variable in variables)
+        {
+            Update(variable, pivot);
+        }
+
+        mark += greatestElement + 1;
+        foreach (int variable in variables)
+        {
+            if (nodes[variable].Weight < 0 && variable < eliminable)
+            {
+                MergeTwins(hashLinks[variable].Bucket);
+            }
+        }
+
+        Finish(pivot, variables);
+    }
+
+    /// <summary>Puts a variable and all that it has absorbed next in the order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Emit(int variable)
+    {
+        int member = variable;
+        do
+        {
+            order.Add(member);
+            member = nextMembers[member];
+        } while (member != variable);
+
+        weightLeft -= Math.Abs(nodes[variable].Weight);
+        nodes[variable].Weight = 0;
+    }
+
+    /// <summary>The union of the pivot's variables and those of its elements, which it absorbs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> FormElement(int pivot)
+    {
+        if (lists.Length - filled < nodes.Length)
+        {
+            Compact();
+        }
+
+        ref var element = ref nodes[pivot];
+        var own = lists.AsSpan(element.Start, element.Length);
+        element.Start = filled;
+        element.Degree = Gather(own[element.Elements..]);
+        foreach (int absorbed in own[..element.Elements])
+        {
+            element.Degree += Gather(lists.AsSpan(nodes[absorbed].Start, nodes[absorbed].Length));
+            nodes[absorbed].Length = 0;
+        }
+
+        return lists.AsSpan(element.Start..filled);
+    }
+
+    /// <summary>Adds the variables that are not yet in the new element, and returns their weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Gather(ReadOnlySpan<int> variables)
+    {
+        int weight = 0;
+        foreach (int variable in variables)
+        {
+            ref var node = ref nodes[variable];
+            if (node.Weight > 0)
+            {
+                weight += node.Weight;
+                node.Weight = -node.Weight;
+                lists[filled++] = variable;
+                if (variable < eliminable)
+                {
+                    byDegree.Remove(variable, node.Degree);
+                }
+            }
+        }
+
+        return weight;
+    }
+
+    /// <summary>Leaves in each older element's mark the weight that it has outside the new one. Returns a bound on those.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int MeasureElements(ReadOnlySpan<int> variables)
+    {
+        int greatest = 0;
+        foreach (int variable in variables)
+        {
+            int weight = -nodes[variable].Weight;
+            foreach (int older in lists.AsSpan(nodes[variable].Start, nodes[variable].Elements))
+            {
+                ref var element = ref nodes[older];
+                element.Mark = (element.Mark < mark ? mark + element.Degree : element.Mark) - weight;
+                greatest = Math.Max(greatest, element.Degree);
+            }
+        }
+
+        return greatest;
+    }
+
+    /// <summary>Prunes a variable's list, adds the new element to it, and bounds its degree outside that element.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Update(int variable, int pivot)
+    {
+        ref var node = ref nodes[variable];
+        var list = lists.AsSpan(node.Start, node.Length);
+        long outside = 0;
+        uint hash = 0;
+        int kept = 0;
+        foreach (int older in list[..node.Elements])
+        {
+            ref var element = ref nodes[older];
+            if (element.Length > 0 && element.Mark > mark)
+            {
+                outside += element.Mark - mark;
+                hash += (uint)older;
+                list[kept++] = older;
+            }
+            else
+            {
+                // It lies wholly inside the new element, which absorbs it.
+                element.Length = 0;
+            }
+        }
+
+        int elements = kept;
+        foreach (int other in list[node.Elements..])
+        {
+            if (nodes[other].Weight > 0)
+            {
+                outside += nodes[other].Weight;
+                hash += (uint)other;
+                list[kept++] = other;
+            }
+        }
+
+        if (kept == 0 && variable < eliminable)
+        {
+            // Eliminating it now adds no fill.
+            nodes[pivot].Degree += node.Weight;
+            node.Length = 0;
+            Emit(variable);
+            return;
+        }
+
+        // The pivot, or an element that it absorbed, has left a place free.
+        list[kept] = list[elements];
+        list[elements] = list[0];
+        list[0] = pivot;
+        node.Elements = elements + 1;
+        node.Length = kept + 1;
+        node.Degree = (int)Math.Min(node.Degree, outside);
+        if (variable < eliminable)
+        {
+            int bucket = (int)(hash % (uint)hashHeads.Length);
+            hashLinks[variable] = (bucket, hashHeads[bucket]);
+            hashHeads[bucket] = variable;
+        }
+    }
+
+    /// <summary>Makes one variable of those in a bucket that have the same list, and empties it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MergeTwins(int bucket)
+    {
+        int first = hashHeads[bucket];
+        hashHeads[bucket] = None;
+        for (; first != None && hashLinks[first].Next != None; first = hashLinks[first].Next)
+        {
+            ref var node = ref nodes[first];
+            if (node.Weight == 0)
+            {
+                continue;
+            }
+
+            foreach (int entry in lists.AsSpan(node.Start, node.Length))
+            {
+                nodes[entry].Mark = mark;
+            }
+
+            for (int second = hashLinks[first].Next; second != None; second = hashLinks[second].Next)
+            {
+                if (nodes[second].Length == node.Length && IsAllMarked(second))
+                {
+                    node.Weight += nodes[second].Weight;
+                    nodes[second].Weight = 0;
+                    nodes[second].Length = 0;
+                    (nextMembers[first], nextMembers[second]) = (nextMembers[second], nextMembers[first]);
+                }
+            }
+
+            mark++;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsAllMarked(int variable)
+    {
+        foreach (int entry in lists.AsSpan(nodes[variable].Start, nodes[variable].Length))
+        {
+            if (nodes[entry].Mark != mark)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Gives the variables that are left their degrees, and keeps only them in the new element.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Finish(int pivot, Span<int> variables)
+    {
+        ref var element = ref nodes[pivot];
+        element.Length = 0;
+        foreach (int variable in variables)
+        {
+            ref var node = ref nodes[variable];
+            if (node.Weight == 0)
+            {
+                continue;
+            }
+
+            node.Weight = -node.Weight;
+            variables[element.Length++] = variable;
+            if (variable < eliminable)
+            {
+                node.Degree = Math.Min(node.Degree + element.Degree, weightLeft) - node.Weight;
+                byDegree.Add(variable, node.Degree);
+            }
+        }
+
+        filled = element.Start + element.Length;
+    }
+
+    /// <summary>Moves the lists together. Those in use never take more room than the graph did.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Compact()
+    {
+        int[] scattered = lists;
+        lists = LongArray.Undefined<int>(scattered.Length);
+        filled = 0;
+        foreach (ref var node in nodes.AsSpan())
+        {
+            scattered.AsSpan(node.Start, node.Length).CopyTo(lists.AsSpan(filled));
+            node.Start = filled;
+            filled += node.Length;
+        }
+    }
+
+    private int RoomFor(int links) => (int)Math.Min(Array.MaxLength, 2L * links + 4L * nodes.Length);
+
+    /// <summary>A variable, or the element that it has become.</summary>
+    private struct Node
+    {
+        public long Mark;
+
+        /// <summary>Where its list starts.</summary>
+        public int Start;
+
+        /// <summary>The length of its list; 0 once it is absorbed.</summary>
+        public int Length;
+
+        /// <summary>How many of a variable's list are elements.</summary>
+        public int Elements;
+
+        /// <summary>A variable's rows, negated while it is in the new element; 0 for anything else.</summary>
+        public int Weight;
+
+        /// <summary>A bound on the weight of a variable's neighbours, or the weight of an element's variables.</summary>
+        public int Degree;
+    }
+}
