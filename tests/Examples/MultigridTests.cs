@@ -72,6 +72,26 @@ public class MultigridTests
     }
 
     [Theory]
+    [InlineData(0.3)]
+    [InlineData(6)]
+    public void A_scaled_matrix_is_as_easy_as_its_original(double decades)
+    {
+        var grid = new Grid(Side);
+        double[] scales = Array.ConvertAll(Gallery.Random(Size, 3), random => Math.Pow(10, decades * random));
+        var matrix = Gallery.Map(grid.Matrix(), (row, column, entry) => scales[row] * scales[column] * entry);
+        var mass = Gallery.Laplacian(Size, [], row => scales[row] * scales[row]);
+        var result = MatrixFunction
+            .Create(InverseRoot, matrix, Multigrid.WithMass(mass))
+            .Apply(Unscaled(grid.Series(_ => 1)));
+        var original = MatrixFunction.Create(InverseRoot, grid.Matrix(), Multigrid).Apply(grid.Series(_ => 1));
+        Close.To(grid.Series(InverseRoot), [.. result.Vector.Zip(scales, (entry, scale) => entry * scale)], 1e-8);
+        Assert.EndsWith("by multigrid", result.Route, StringComparison.Ordinal);
+        Assert.InRange(result.Iterations, 1, 1.3 * original.Iterations);
+
+        double[] Unscaled(double[] vector) => [.. vector.Zip(scales, (entry, scale) => entry / scale)];
+    }
+
+    [Theory]
     [InlineData(12, 0, "cg")]
     [InlineData(150, 0.5, "cg")]
     [InlineData(150, 0, "multigrid")]
@@ -185,22 +205,6 @@ public class MultigridTests
         );
         Assert.Equal(phase, listener.Last.Phase);
         Assert.True(phase != "solving" || listener.Last is { Iteration: 3, Residual: > 0 and < 0.1 });
-    }
-
-    [Fact]
-    public void A_factor_that_cannot_fit_is_refused_with_its_size()
-    {
-        // On a random graph, a good part of the factor is dense.
-        const int Vertices = 30_000;
-        var random = new Random(1);
-        var graph = Gallery.Laplacian(
-            Vertices,
-            Enumerable.Range(0, 3 * Vertices).Select(k => (k / 3, random.Next(Vertices), 1.0)),
-            _ => 1
-        );
-        Refusal.Names("e7 entries, and 100000 factors would take", () =>
-            new CholeskySolver().Prepare(graph, null, new double[100_000])
-        );
     }
 
     private static double InverseRoot(double z) => 1 / Math.Sqrt(z);

@@ -57,6 +57,14 @@ public static class Generators
             c => [c.Size, c.Decades, c.HasMass ? 1 : 0, c.Function, c.Digits, c.Seed]
         );
 
+    /// <summary>The size is drawn as its square root. The largest are dissected, and shared among cores.</summary>
+    public static Arbitrary<FactorCase> FactorCases() =>
+        From(
+            [(0, 3), (1, 30), (1, 3), (0, 1), (0, 1), (0, 9999)],
+            n => new FactorCase((Topology)n[0], n[1] * n[1], n[2], n[3] == 1, n[4] == 1, n[5]),
+            c => [(int)c.Topology, (int)Math.Sqrt(c.Size), c.NodeSize, c.HasMass ? 1 : 0, c.Dissects ? 1 : 0, c.Seed]
+        );
+
     /// <summary>The size is drawn as its square root, so that tiny matrices are common.</summary>
     public static Arbitrary<JobCase> JobCases() =>
         From(

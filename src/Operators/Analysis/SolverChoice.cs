@@ -237,10 +237,9 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
     {
         double mostIterations = MultigridPencilSolver.IterationsFor(cost, pencil);
 
-        // Unless the order came first, a trial has failed.
-        double leastIterations = OrdersFirst(monitor)
-            ? MultigridPencilSolver.UsualIterations
-            : MultigridPencilSolver.TrialCycles;
+        // The cycle is no good fit if a trial has failed, or if nodes have several unknowns, which aggregation would mix.
+        bool maySuit = OrdersFirst(monitor) && Cholesky(monitor).NodeSize == 1;
+        double leastIterations = maySuit ? MultigridPencilSolver.UsualIterations : MultigridPencilSolver.TrialCycles;
         return mostIterations > leastIterations
             ? MultigridPencilSolver.Measured(Multigrid(monitor), deflated, mostIterations, monitor)
             : null;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.ExceptionServices;
 using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Direct;
@@ -21,7 +20,6 @@ internal sealed class Factorisation
     private readonly int callersThread = Environment.CurrentManagedThreadId;
     private long finishedVectors;
     private volatile bool isStopped;
-    private ExceptionDispatchInfo? fault;
 
     private Factorisation(
         CholeskyPattern pattern,
@@ -48,8 +46,7 @@ internal sealed class Factorisation
     )
     {
         var work = new Factorisation(pattern, shift, entries, monitor.Begin("factoring"));
-        new WorkerPool().Run(work.runs.Length, work.RunOrStop);
-        work.fault?.Throw();
+        WorkerPool.For(work.runs.Length, work.RunOrStop, CancellationToken.None);
         return work.isStopped ? null : new(pattern, shift, entries);
     }
 
@@ -74,11 +71,11 @@ internal sealed class Factorisation
                 monitor.Step(index + 1, 1 - (double)finished / entries.Length);
             }
         }
-        catch (Exception thrown)
+        catch
         {
-            // It belongs to the caller's thread.
-            fault ??= ExceptionDispatchInfo.Capture(thrown);
+            // Other threads may be waiting for these panels.
             isStopped = true;
+            throw;
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class Supernodes
     private const int None = Graph.None;
 
     // A supernode's bookkeeping takes as long as this many entries do, and the second for each row below it.
-    private const int EntriesPerSupernode = 32;
+    private const int EntriesPerSupernode = 16;
     private const int EntriesPerRow = 3;
 
     // The tree's vertices in the order of the columns.

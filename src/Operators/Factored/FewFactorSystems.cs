@@ -1,3 +1,4 @@
+using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Factored;
@@ -11,8 +12,10 @@ internal sealed class FewFactorSystems : ShiftedSystems
     // The forecast leaves out rounding, so it aims at this share of what is allowed.
     private const double ForecastSafety = 0.5;
 
-    // A forecast costs about a third of a step beside its solve, so one is made after this many.
-    private const int StepsPerRound = 3;
+    // A forecast costs a few products, so none is made before the digits that are missing can have been gained.
+    private const int LeastStepsPerDigit = 2;
+    private const int LeastStepsPerRound = 2;
+    private const int MostStepsPerRound = 12;
 
     // A residual need not fall in every round, but after this many without a new low it is only rounding.
     private const int MostFruitlessRounds = 5;
@@ -56,6 +59,10 @@ internal sealed class FewFactorSystems : ShiftedSystems
         }
 
         statistics.Iterations += space.Steps;
+        if (!IsWithin(1, batch) && Pencil is { IsStored: true, NullSpace.IsSharp: true })
+        {
+            SharpenBounds(batch, monitor);
+        }
     }
 
     protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
@@ -67,9 +74,10 @@ internal sealed class FewFactorSystems : ShiftedSystems
         double loadNorm = Pencil.Mass.DualNorm(batch[0].Load, monitor);
         double leastHeadroom = double.PositiveInfinity;
         int fruitless = 0;
+        int stepsOfRound = factorShifts.Length + 1;
         while (fruitless < MostFruitlessRounds && leastHeadroom > 1)
         {
-            for (int step = 0; step < StepsPerRound; step++)
+            for (int step = 0; step < stepsOfRound; step++)
             {
                 monitor.Cancellation.ThrowIfCancellationRequested();
                 double shift =
@@ -99,6 +107,8 @@ internal sealed class FewFactorSystems : ShiftedSystems
 
             fruitless = forecast.Headroom < leastHeadroom ? 0 : fruitless + 1;
             leastHeadroom = Math.Min(leastHeadroom, forecast.Headroom);
+            double digits = Math.Log10(Math.Min(forecast.Headroom, batch.Average(solve => solve.Spent)));
+            stepsOfRound = Math.Clamp((int)(LeastStepsPerDigit * digits), LeastStepsPerRound, MostStepsPerRound);
         }
     }
 
@@ -110,6 +120,47 @@ internal sealed class FewFactorSystems : ShiftedSystems
             .MaxBy(k => space.LogOfResidual(k) - Math.Log(LeastEigenvalueOf(batch[k]) * batch[k].Target));
         return Shifts[batch[lagging].ShiftIndex];
     }
+
+    /// <summary>
+    /// ‖r‖/(λ + s) takes all of a residual to lie in the lowest mode, but rounding spreads it over the spectrum. For any d
+    /// with (A + σ·M)·d = r − ρ, the error is also at most max(1, (λ + σ)/(λ + s))·‖d‖ + ‖ρ‖/(λ + s), and one block solve
+    /// gives such a d for several residuals. That mostly saves their correction.
+    /// </summary>
+    private void SharpenBounds(ShiftedSolve[] batch, SolveMonitor monitor)
+    {
+        double[] d = Pencil.Space.Rent();
+        foreach (var ofFactor in batch.Where(solve => solve.Spent > 1).GroupBy(SharpestFor))
+        {
+            var factor = store.Keep(ofFactor.Key, monitor);
+            var substitution = factor.Pattern.Blocks.Rent();
+            var block = substitution.Block;
+            foreach (var solves in ofFactor.Chunk(Wide.Lanes))
+            {
+                monitor.Cancellation.ThrowIfCancellationRequested();
+                substitution.Solve(factor.Entries, Array.ConvertAll(solves, solve => solve.Residual));
+                var rests = block.TakeTrueResiduals(Wide.All(factor.Shift));
+                foreach (var (lane, solve) in solves.Index())
+                {
+                    block.CopyLane(block.Solution, lane, d);
+                    double least = LeastEigenvalueOf(solve);
+                    double ofStep = Math.Max(1, (Enclosure.Lower + factor.Shift) / least) * Pencil.Mass.Norm(d);
+                    double ofRest = rests[lane] / Math.Sqrt(Pencil.Mass.Floor(monitor)) / least;
+                    solve.ResidualError = double.MinNumber(solve.ResidualError, solve.Scale * (ofStep + ofRest));
+                }
+            }
+
+            factor.Pattern.Blocks.Return(substitution);
+        }
+
+        Pencil.Space.Return(d);
+    }
+
+    /// <summary>A factor far below a shift would magnify the modes between them, so the next above is better.</summary>
+    private double SharpestFor(ShiftedSolve solve) =>
+        factorShifts.FirstOrDefault(
+            sigma => 4 * (Enclosure.Lower + sigma) >= LeastEigenvalueOf(solve),
+            factorShifts[^1]
+        );
 
     private double NearestTo(double shift) =>
         factorShifts.MinBy(sigma => Math.Abs(Math.Log((Enclosure.Lower + sigma) / (Enclosure.Lower + shift))));

@@ -3,11 +3,15 @@ using System.Runtime.ExceptionServices;
 namespace RationalPure.Operators;
 
 /// <summary>
-/// Runs numbered pieces of work on all cores without allocating, which <see cref="Parallel"/> cannot. It serves one
-/// caller at a time, and the work must not throw.
+/// Runs numbered pieces of work on all cores, claimed in their order. Unlike <see cref="Parallel"/> it allocates nothing,
+/// and never waits for a thread that has not started, so a full thread pool cannot hang it. A single piece runs on the
+/// caller's thread. It serves one caller at a time, and the work must not throw.
 /// </summary>
 internal sealed class WorkerPool : IThreadPoolWorkItem
 {
+    // A wait of this many spins, some milliseconds, is for a long piece, and may as well leave the core to others.
+    private const int SpinsBeforeSleep = 5000;
+
     private readonly Lock gate = new();
     private Action<int>? work;
     private int next;
@@ -29,7 +33,7 @@ internal sealed class WorkerPool : IThreadPoolWorkItem
         Execute();
         for (var wait = default(SpinWait); Volatile.Read(ref unfinished) > 0; )
         {
-            wait.SpinOnce(sleep1Threshold: -1);
+            wait.SpinOnce(SpinsBeforeSleep);
         }
     }
 
@@ -42,30 +46,26 @@ internal sealed class WorkerPool : IThreadPoolWorkItem
         }
     }
 
-    /// <summary>A parallel loop that passes on the first fault as it was thrown.</summary>
+    /// <summary>The same for work that may throw. The first fault is passed on as it was thrown, and later pieces are skipped.</summary>
     public static void For(int count, Action<int> work, CancellationToken cancellation)
     {
-        // A caller's own operator is promised the caller's thread.
-        if (count == 1)
+        ExceptionDispatchInfo? fault = null;
+        new WorkerPool().Run(count, piece =>
         {
-            cancellation.ThrowIfCancellationRequested();
-            work(0);
-            return;
-        }
-
-        try
-        {
-            Parallel.For(
-                0,
-                count,
-                new() { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = cancellation },
-                work
-            );
-        }
-        catch (AggregateException faults)
-        {
-            ExceptionDispatchInfo.Throw(faults.InnerExceptions[0]);
-        }
+            try
+            {
+                cancellation.ThrowIfCancellationRequested();
+                if (fault is null)
+                {
+                    work(piece);
+                }
+            }
+            catch (Exception thrown)
+            {
+                Interlocked.CompareExchange(ref fault, ExceptionDispatchInfo.Capture(thrown), null);
+            }
+        });
+        fault?.Throw();
     }
 
     private (Action<int>? Work, int Piece) Claim()

@@ -1,0 +1,76 @@
+"""Runs the library on a problem, in a process of its own."""
+from __future__ import annotations
+
+import functools
+import json
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from peers import FactorTimes
+from problems import Problem, Vector
+
+ROOT = Path(__file__).resolve().parent.parent
+ALL_CORES = sorted(os.sched_getaffinity(0))
+
+
+@dataclass
+class Run:
+    seconds: float
+    gigabytes: float
+    spectrum: list[str]
+    route: str
+    result: Vector
+
+    @property
+    def solver(self) -> str:
+        return self.route.split(" by ")[-1]
+
+
+@functools.cache
+def built(project: str) -> str:
+    command = ["dotnet", "build", str(ROOT / project), "-c", "Release", "-t:Build", "--getProperty:TargetPath"]
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()[-1]
+
+
+def save(problem: Problem, vectors: int, folder: Path) -> None:
+    problem.loads(vectors).tofile(folder / "b")
+    for name, matrix in {"A": problem.stiffness, "M": problem.mass}.items():
+        if matrix is not None:
+            matrix.indptr.astype(np.int32).tofile(folder / f"{name}.starts")
+            matrix.indices.astype(np.int32).tofile(folder / f"{name}.columns")
+            matrix.data.tofile(folder / f"{name}.values")
+
+
+def printed(verb: str, jobs: str, cores: int) -> list[str]:
+    """It leaves this process on those cores too, for the peers."""
+    command = ["dotnet", built("benchmarks"), verb]
+    os.sched_setaffinity(0, ALL_CORES[:cores])
+    return subprocess.run(command, input=jobs, check=True, capture_output=True, text=True).stdout.splitlines()
+
+
+def ours(problem: Problem, job: str, solver: str = "auto", vectors: int = 1, cores: int = 1, repeats: int = 2) -> Run:
+    """The best of a few runs in one process, of which the first also warms it up."""
+    with tempfile.TemporaryDirectory() as folder:
+        save(problem, vectors, Path(folder))
+        lines = [line.split(maxsplit=5) for line in printed("operators", f"{folder} {solver} {job}\n" * repeats, cores)]
+        assert all(line[2] == "Converged" for line in lines), lines
+        seconds = min(float(line[0]) for line in lines)
+        return Run(seconds, float(lines[0][1]), lines[0][3:5], lines[0][5], np.fromfile(Path(folder, "x")))
+
+
+def our_factor_times(problem: Problem, cores: int = 1) -> FactorTimes:
+    with tempfile.TemporaryDirectory() as folder:
+        save(problem, 1, Path(folder))
+        return FactorTimes(*map(float, printed("factors", f"{folder}\n", cores)[0].split()))
+
+
+def fit_of_inverse_root(spectrum: list[str]) -> Any:
+    options = ["--on", *spectrum, "--relative", "--tol", "9e-9", "--json"]
+    command = ["dotnet", built("src/Cli"), "fit", "z^-0.5", *options]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)

@@ -1,0 +1,131 @@
+using MathNet.Numerics.LinearAlgebra;
+using RationalPure.Operators;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factored;
+using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Ordering;
+using RationalPure.Operators.Shifted;
+
+namespace Properties;
+
+/// <summary>The sparse Cholesky factorisation, against Math.NET's dense one.</summary>
+public class FactorLaws
+{
+    private static readonly SolveMonitor Monitor = SolveMonitor.Unlimited;
+
+    [Law(40)]
+    public void The_predicted_size_is_that_of_the_dense_factor_in_the_same_order(FactorCase c)
+    {
+        c = c with { NodeSize = 1 };
+        var rows = RowGraph.Of(StoredOf(c), nodeSize: 1);
+        var tree = TreeOf(c, rows.Graph);
+        int[] order = [.. tree.Order.SelectMany(vertex => rows.Rows[vertex].ToArray())];
+        Assert.Equal(Enumerable.Range(0, c.Unknowns), order.Order());
+
+        // With no positive entry off the diagonal nothing cancels, so every entry of the pattern shows.
+        var dense = c.Dense(0.01);
+        var ordered = CreateMatrix.Dense(c.Unknowns, c.Unknowns, (i, j) =>
+        {
+            double entry = dense[order[i], order[j]];
+            return i == j ? 2 * entry : -Math.Abs(entry);
+        });
+        double[] lengths =
+        [
+            .. ordered.Cholesky().Factor.EnumerateColumns().Select(column => (double)column.Count(entry => entry != 0)),
+        ];
+        Assert.Equal(lengths.Sum(), tree.Size.Entries, 0.1);
+        Assert.Equal(lengths.Sum(length => length * length), tree.Size.Flops, 0.1);
+    }
+
+    [Law(40)]
+    public void Solves_for_one_vector_and_for_a_block_agree_with_the_dense_factor(FactorCase c)
+    {
+        double shift = c.Seed % 3 * 0.7;
+        var pattern = PatternOf(c);
+        var factor = Factorisation.Run(pattern, shift, pattern.NewEntries(), Monitor)!;
+        var dense = c.Dense(shift).Cholesky();
+        double[][] loads = [.. Enumerable.Range(0, Wide.Lanes).Select(lane => Gallery.Random(c.Unknowns, lane))];
+        var substitution = pattern.Blocks.Rent();
+        var energies = substitution.Solve(factor.Entries, loads);
+        var x = new double[c.Unknowns];
+        foreach (var (lane, load) in loads.Index())
+        {
+            var exact = dense.Solve(CreateVector.Dense(load));
+            factor.Solve(load, x);
+            Close.To([.. exact], x, 1e-10);
+            substitution.Block.CopyLane(substitution.Block.Solution, lane, x);
+            Close.To([.. exact], x, 1e-10);
+            Assert.Equal(1, energies[lane] / exact.DotProduct(CreateVector.Dense(load)), 1e-10);
+        }
+    }
+
+    [Law(40)]
+    public void There_is_a_factor_just_where_the_dense_matrix_has_one(FactorCase c)
+    {
+        // The least eigenvalue lies between 0.003 and 0.05.
+        double shift = -0.0005 * (0.5 + c.Seed % 60);
+        var pattern = PatternOf(c);
+        bool isDefinite = Record.Exception(() => c.Dense(shift).Cholesky()) is null;
+        Assert.Equal(isDefinite, Factorisation.Run(pattern, shift, pattern.NewEntries(), Monitor) is not null);
+    }
+
+    [Law(20)]
+    public void Two_factors_solve_for_every_shift_and_foretell_the_residuals(FactorCase c)
+    {
+        c = c with { Size = 60 + c.Size / 4, HasMass = false };
+        double[] shifts = [0, 0.03, 1, 20];
+        double[] load = Gallery.Random(c.Unknowns, c.Seed);
+        var store = new FactorStore(PatternOf(c), safeShift: 0);
+        using var space = new RationalKrylov(Pencil.Of(c.Matrix(), null), load, shifts);
+        Grow(3);
+        var forecast = space.Forecast(top: 1000, Monitor);
+        foreach (var (k, x) in space.Solutions().Index())
+        {
+            double residual = (CreateVector.Dense(load) - c.Dense(shifts[k]) * CreateVector.Dense(x)).L2Norm();
+            Assert.Equal(residual, forecast.Residuals[k], 1e-6 * residual + 1e-8);
+        }
+
+        Grow(80);
+        foreach (var (k, x) in space.Solutions().Index())
+        {
+            Close.To([.. c.Dense(shifts[k]).Cholesky().Solve(CreateVector.Dense(load))], x, 1e-8);
+        }
+
+        void Grow(int steps)
+        {
+            bool goesOn = true;
+            while (goesOn && space.Steps < steps)
+            {
+                goesOn = space.Extend(store.Keep(space.Steps % 2 == 0 ? 0.2 : 8, Monitor));
+            }
+        }
+    }
+
+    // Unlike StoredPencil.Of, it never reorders, so that its rows are those of the dense matrix.
+    private static StoredPencil StoredOf(FactorCase c)
+    {
+        if (c.Mass() is not { } mass)
+        {
+            return new(c.Matrix().Rows, null, [.. Enumerable.Repeat(1.0, c.Unknowns)]);
+        }
+
+        var union = SparseUnion.Of(c.Matrix().Rows, mass.Rows);
+        return new(union.First, union.Second, mass.Sums.Diagonal);
+    }
+
+    private static EliminationTree TreeOf(FactorCase c, Graph graph) =>
+        new(
+            graph,
+            c.Dissects
+                ? NestedDissection.Order(graph, default)
+                : MinimumDegree.Order(graph, graph.Count, FactorSize.Unlimited, default).Order!
+        );
+
+    private static CholeskyPattern PatternOf(FactorCase c)
+    {
+        var pencil = StoredPencil.Of(c.Matrix(), c.Mass(), default);
+        var rows = RowGraph.Of(pencil, RowGraph.NodeSizeOf(pencil.Matrix));
+        var tree = TreeOf(c, rows.Graph);
+        return new(pencil, new(tree, rows.Rows), new(tree.Size, pencil.Size));
+    }
+}
