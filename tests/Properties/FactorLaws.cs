@@ -116,9 +116,7 @@ public class FactorLaws
     private static EliminationTree TreeOf(FactorCase c, Graph graph) =>
         new(
             graph,
-            c.Dissects
-                ? NestedDissection.Order(graph, default)
-                : MinimumDegree.Order(graph, graph.Count, FactorSize.Unlimited, default).Order!
+            c.Dissects ? NestedDissection.Order(graph, default) : MinimumDegree.Order(graph, graph.Count, default)
         );
 
     private static CholeskyPattern PatternOf(FactorCase c)

@@ -31,6 +31,13 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
     // With fewer entries than this in a row, a graph is nearly a tree, and its factor has little fill.
     private const double TreeLikeEntries = 4;
 
+    // Rows that sum to less than this share of the diagonal carry no shift to speak of.
+    private const double SoftShare = 0.02;
+
+    // The fewest iterations of a multigrid solve where its trial fails, and on a solid, even one as compact as a cube.
+    private const double LeastIterationsAfterTrial = 25;
+    private const double LeastIterationsOfSolid = 100;
+
     private readonly Lock gate = new();
     private LanePool? multigrid;
     private CholeskyAnalysis? cholesky;
@@ -82,7 +89,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
                     cost > OrderingRatio * Cholesky(monitor).FirstCost
                     || (usual is MultigridPencilSolver && OrdersFirst(monitor))
                 )
-                && FactorForecasts(workload, cost, monitor).All(forecast => forecast < cost);
+                && FactorForecasts(workload, monitor).All(forecast => forecast < cost);
             return isFactorCheaper ? Factors(monitor).With(pencil, workload) : usual;
         }
     }
@@ -168,30 +175,51 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
     /// <summary>Whether an order is so cheap, or multigrid so unlikely to suit, that a trial of that would be the greater loss.</summary>
     private bool OrdersFirst(SolveMonitor monitor)
     {
-        var analysis = Cholesky(monitor);
         bool isTreeLike = pencil.Entries(monitor).Matrix.Entries < TreeLikeEntries * pencil.WholeSize;
-        return isTreeLike || analysis.NodeSize > 1 || OrderingRatio * analysis.FirstCost < TrivialCost;
+        return isTreeLike || IsSolid(monitor) || OrderingRatio * Cholesky(monitor).FirstCost < TrivialCost;
     }
 
-    /// <summary>The iterations that can beat each forecast of a factor, and then the factor if it fits.</summary>
+    /// <summary>Whether nodes have coupled unknowns, which aggregation would mix, and no shift makes up for that.</summary>
+    private bool IsSolid(SolveMonitor monitor)
+    {
+        var (diagonal, _, totals) = ((CsrMatrix)pencil.Matrix).Sums;
+        return Cholesky(monitor).NodeSize > 1 && totals.Sum() < SoftShare * diagonal.Sum();
+    }
+
+    /// <summary>
+    /// A race between rising bounds on a factor's cost and on multigrid's: more is spent on knowing whichever is lower.
+    /// Ends with the factor, if it fits.
+    /// </summary>
     private IEnumerable<PencilSolver> AgainstFactor(Pencil deflated, SolveMonitor monitor)
     {
-        var forecasts = FactorForecasts(Workload.Usual, double.PositiveInfinity, monitor);
+        var forecasts = FactorForecasts(Workload.Usual, monitor);
         if (!OrdersFirst(monitor))
         {
             forecasts = forecasts.Prepend(OrderingRatio * Cholesky(monitor).FirstCost);
         }
 
-        bool hasTriedMultigrid = settings.Solver is MultigridSolver;
+        using var counts = IterationCounts(deflated, monitor).GetEnumerator();
+        double iterations = settings.Solver is MultigridSolver ? double.PositiveInfinity : 0;
         bool hasTriedCg = settings.Solver is MultigridSolver;
-        double last = 0;
         foreach (double cost in forecasts)
         {
-            last = cost;
-            if (!hasTriedMultigrid && cost > TrivialCost && MultigridWithin(cost, deflated, monitor) is { } cycles)
+            if (double.IsPositiveInfinity(cost))
             {
-                hasTriedMultigrid = true;
-                yield return cycles;
+                Notes = ["a Cholesky factor does not fit in memory, so iterations must do"];
+                monitor.Begin(Notes[0]);
+            }
+
+            double affordable = cost > TrivialCost ? MultigridPencilSolver.IterationsFor(cost, pencil) : 0;
+            while (iterations < affordable)
+            {
+                if (counts.MoveNext())
+                {
+                    iterations = counts.Current;
+                    continue;
+                }
+
+                yield return MultigridPencilSolver.Measured(Multigrid(monitor), iterations, affordable);
+                iterations = double.PositiveInfinity;
             }
 
             // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
@@ -202,47 +230,27 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
             }
         }
 
-        if (double.IsFinite(last))
+        if (Notes.Count == 0)
         {
             yield return Factors(monitor);
         }
     }
 
     /// <summary>Rising bounds on what a workload costs with factors. The last is infinite if none fits in memory.</summary>
-    private IEnumerable<double> FactorForecasts(Workload workload, double toBeat, SolveMonitor monitor)
+    private IEnumerable<double> FactorForecasts(Workload workload, SolveMonitor monitor) =>
+        from costs in Cholesky(monitor).Forecasts(monitor)
+        select factorSolver is not null || costs.Room(1) > 0
+            ? FactorPlan.Best(costs, pencil, workload).Cost
+            : double.PositiveInfinity;
+
+    /// <summary>Rising bounds on multigrid's iterations. The first costs nothing: a trial has failed, or was not worth making.</summary>
+    private IEnumerable<double> IterationCounts(Pencil deflated, SolveMonitor monitor)
     {
-        foreach (var costs in Cholesky(monitor).Forecasts(FactorCosts.FlopsFor(toBeat), monitor))
+        yield return IsSolid(monitor) ? LeastIterationsOfSolid : LeastIterationsAfterTrial;
+        foreach (double iterations in MultigridPencilSolver.IterationCounts(Multigrid(monitor), deflated, monitor))
         {
-            if (costs.Room(1) > 0 || factorSolver is not null)
-            {
-                yield return FactorPlan.Best(costs, pencil, workload).Cost;
-                continue;
-            }
-
-            if (double.IsPositiveInfinity(toBeat))
-            {
-                Notes =
-                [
-                    $"a Cholesky factor would take {costs.Gigabytes(1)} or more, which does not fit, so iterations must do",
-                ];
-                monitor.Begin(Notes[0]);
-            }
-
-            yield return double.PositiveInfinity;
-            yield break;
+            yield return iterations;
         }
-    }
-
-    private MultigridPencilSolver? MultigridWithin(double cost, Pencil deflated, SolveMonitor monitor)
-    {
-        double mostIterations = MultigridPencilSolver.IterationsFor(cost, pencil);
-
-        // The cycle is no good fit if a trial has failed, or if nodes have several unknowns, which aggregation would mix.
-        bool maySuit = OrdersFirst(monitor) && Cholesky(monitor).NodeSize == 1;
-        double leastIterations = maySuit ? MultigridPencilSolver.UsualIterations : MultigridPencilSolver.TrialCycles;
-        return mostIterations > leastIterations
-            ? MultigridPencilSolver.Measured(Multigrid(monitor), deflated, mostIterations, monitor)
-            : null;
     }
 
     private IEnumerable<PencilSolver> CandidatesForMatrixFree(SolveMonitor monitor)

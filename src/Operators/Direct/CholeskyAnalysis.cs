@@ -23,9 +23,6 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
     private bool isFinal;
     private CholeskyPattern? pattern;
 
-    // The greatest limit that minimum degree has been seen to pass.
-    private FactorSize passed;
-
     /// <summary>About what the first stage costs.</summary>
     public double FirstCost =>
         FactorCosts.OfMinimumDegree(pencil.Size / NodeSize, (double)pencil.Matrix.Entries / NodeSize / NodeSize);
@@ -33,36 +30,37 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
     /// <summary>The unknowns that each node has side by side: 1 for a scalar problem.</summary>
     public int NodeSize => field = field > 0 ? field : RowGraph.NodeSizeOf(pencil.Matrix);
 
-    /// <summary>Rising bounds on what a factor costs. The last is exact, unless it passes the limit or cannot fit in memory.</summary>
-    /// <param name="mostFlops">The flops beyond which the caller has no use for a factor.</param>
-    /// <param name="monitor">When to give up.</param>
-    public IEnumerable<FactorCosts> Forecasts(double mostFlops, SolveMonitor monitor)
+    /// <summary>Rising bounds on what a factor costs. The last is exact, unless no such factor can fit in memory.</summary>
+    public IEnumerable<FactorCosts> Forecasts(SolveMonitor monitor)
     {
-        if (tree is null && !OrderByDegree(mostFlops, monitor))
-        {
-            yield return new(Optimistic(passed), pencil.Size);
-            yield break;
-        }
-
+        tree ??= OrderByDegree(monitor);
         if (!isFinal)
         {
-            var hoped = new FactorCosts(Optimistic(tree!.Size), pencil.Size);
+            var (entries, flops) = tree.Size;
+            var hoped = new FactorCosts(new(LeastShareOfEntries * entries, LeastShareOfFlops * flops), pencil.Size);
             yield return hoped;
             if (hoped.Room(1) == 0)
             {
                 yield break;
             }
 
-            Dissect(monitor);
+            monitor.Begin("ordering");
+            var dissected = new EliminationTree(
+                rows!.Graph,
+                NestedDissection.Order(rows.Graph, monitor.Cancellation),
+                monitor.Cancellation
+            );
+            tree = dissected.Size.Flops < flops ? dissected : tree;
+            isFinal = true;
         }
 
-        yield return new(tree!.Size, pencil.Size);
+        yield return new(tree.Size, pencil.Size);
     }
 
     /// <exception cref="ArgumentException">That many factors would not fit in memory.</exception>
     public CholeskyPattern Pattern(int factors, SolveMonitor monitor)
     {
-        var costs = Forecasts(double.PositiveInfinity, monitor).Last();
+        var costs = Forecasts(monitor).Last();
         if (costs.Room(factors) < factors)
         {
             string reason = FormattableString.Invariant(
@@ -75,49 +73,30 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
             ).ToException();
         }
 
-        return pattern ??= new(pencil, new(tree!, rows!.Rows), costs);
+        if (pattern is null)
+        {
+            monitor.Cancellation.ThrowIfCancellationRequested();
+            var supernodes = new Supernodes(tree!, rows!.Rows);
+            monitor.Cancellation.ThrowIfCancellationRequested();
+            pattern = new(pencil, supernodes, costs);
+        }
+
+        return pattern;
     }
 
-    private static FactorSize Optimistic(FactorSize size) =>
-        new(LeastShareOfEntries * size.Entries, LeastShareOfFlops * size.Flops);
-
-    private bool OrderByDegree(double mostFlops, SolveMonitor monitor)
+    private EliminationTree OrderByDegree(SolveMonitor monitor)
     {
-        // No forecast within this limit is sure to be too large.
-        double mostEntries = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / sizeof(double), Array.MaxLength);
-        var limit = new FactorSize(mostEntries / LeastShareOfEntries, mostFlops / LeastShareOfFlops);
-        if (passed.Entries >= limit.Entries || passed.Flops >= limit.Flops)
-        {
-            return false;
-        }
-
         monitor.Begin("ordering");
-        rows ??= RowGraph.Of(pencil, NodeSize);
-        var (order, clique) = MinimumDegree.Order(rows.Graph, rows.Graph.Count, limit, monitor.Cancellation);
-        if (order is null)
-        {
-            passed = clique;
-            return false;
-        }
-
-        tree = new(rows.Graph, order);
-        var costs = new FactorCosts(tree.Size, pencil.Size);
+        rows = RowGraph.Of(pencil, NodeSize);
+        var graph = rows.Graph;
+        var byDegree = new EliminationTree(
+            graph,
+            MinimumDegree.Order(graph, graph.Count, monitor.Cancellation),
+            monitor.Cancellation
+        );
+        var costs = new FactorCosts(byDegree.Size, pencil.Size);
         isFinal =
-            UsualSaving * (UsualFactors * costs.Factor + UsualSolves * costs.Solve)
-            < FactorCosts.OfDissection(rows.Graph);
-        return true;
-    }
-
-    private void Dissect(SolveMonitor monitor)
-    {
-        if (isFinal)
-        {
-            return;
-        }
-
-        monitor.Begin("ordering");
-        var dissected = new EliminationTree(rows!.Graph, NestedDissection.Order(rows.Graph, monitor.Cancellation));
-        tree = dissected.Size.Flops < tree!.Size.Flops ? dissected : tree;
-        isFinal = true;
+            UsualSaving * (UsualFactors * costs.Factor + UsualSolves * costs.Solve) < FactorCosts.OfDissection(graph);
+        return byDegree;
     }
 }

@@ -32,9 +32,6 @@ internal readonly record struct FactorCosts(FactorSize Size, int Unknowns)
 
     private double StoredEntries => Size.Entries + PaddingPerColumn * Unknowns;
 
-    /// <summary>The most flops that a factor of this cost can have.</summary>
-    public static double FlopsFor(double cost) => FlopsPerUnit * cost;
-
     /// <summary>The bytes that factors may take now.</summary>
     public static double FreeBytes(bool collects) =>
         ShareOfMemory * (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(collects));

@@ -36,21 +36,25 @@ internal sealed class Tridiagonal
         betas.Add(beta);
     }
 
+    /// <summary>Π (1 − z/θ) over the Ritz values θ: what the steps leave of a residual's part with the eigenvalue z.</summary>
+    public double ResidualPolynomial(double z) => Pivots(z).Product;
+
     private double RitzValue(int index, double above)
     {
         double below = above * Depth;
         for (int step = 0; step < Bisections; step++)
         {
             double middle = Math.Sqrt(below) * Math.Sqrt(above);
-            (below, above) = CountBelow(middle) > index ? (below, middle) : (middle, above);
+            (below, above) = Pivots(middle).Negatives > index ? (below, middle) : (middle, above);
         }
 
         return above;
     }
 
-    /// <summary>Counts the negative pivots of T − shift by the stationary qd transform, which keeps small eigenvalues accurate.</summary>
-    private int CountBelow(double shift)
+    /// <summary>The pivots of T − shift over those of T, by the stationary qd transform, which keeps small eigenvalues accurate.</summary>
+    private (int Negatives, double Product) Pivots(double shift)
     {
+        double product = 1;
         int negatives = 0;
         double carried = -shift;
         for (int k = 0; k < Steps; k++)
@@ -58,9 +62,10 @@ internal sealed class Tridiagonal
             double pivot = 1 + carried * alphas[k];
             pivot = pivot == 0 ? -Simd.Epsilon : pivot;
             negatives += pivot < 0 ? 1 : 0;
+            product *= pivot;
             carried = (k + 1 < Steps ? betas[k + 1] : 0) * carried / pivot - shift;
         }
 
-        return negatives;
+        return (negatives, product);
     }
 }

@@ -12,10 +12,12 @@ internal sealed class EliminationTree
 
     /// <param name="graph">The graph.</param>
     /// <param name="order">Its vertices as they are eliminated. They are regrouped by subtree, which changes no fill.</param>
+    /// <param name="cancellation">Asks for the work to stop.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public EliminationTree(Graph graph, int[] order)
+    public EliminationTree(Graph graph, int[] order, CancellationToken cancellation = default)
     {
         int[] parents = ParentsOf(graph, order, Permutation.Inverse(order));
+        cancellation.ThrowIfCancellationRequested();
         int[] places = Postorder(parents);
         Order = new int[order.Length];
         Parents = new int[order.Length];
@@ -26,6 +28,7 @@ internal sealed class EliminationTree
         }
 
         Graph = graph.Select(Order);
+        cancellation.ThrowIfCancellationRequested();
         Below = CountBelow(Graph, Parents);
         for (int vertex = 0; vertex < order.Length; vertex++)
         {

@@ -5,8 +5,6 @@ namespace RationalPure.Operators.Ordering;
 /// <summary>The entries of a Cholesky factor, and the floating-point operations that make it: Σ c and Σ c² over its columns' lengths.</summary>
 internal readonly record struct FactorSize(double Entries, double Flops)
 {
-    public static FactorSize Unlimited => new(double.PositiveInfinity, double.PositiveInfinity);
-
     /// <summary>Columns that are full below their diagonal, down to this many rows past the last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FactorSize OfColumns(double columns, double below)
@@ -17,6 +15,4 @@ internal readonly record struct FactorSize(double Entries, double Flops)
     }
 
     public static FactorSize operator +(FactorSize x, FactorSize y) => new(x.Entries + y.Entries, x.Flops + y.Flops);
-
-    public bool Exceeds(FactorSize limit) => Entries > limit.Entries || Flops > limit.Flops;
 }

@@ -13,6 +13,11 @@ internal sealed class MinimumDegree
     // A vertex with more neighbours than this times √n would be visited at almost every step, so it simply goes last.
     private const int DenseRoots = 10;
 
+    // Meshes take far fewer visits than this. In a graph without locality they would take minutes, for a remainder that fills
+    // in whatever its order, so that goes by the degrees that it has by then. The second number takes about a second.
+    private const int MostVisitsPerLink = 30;
+    private const int FreeVisits = 100_000_000;
+
     private readonly Node[] nodes;
     private readonly int eliminable;
     private readonly DegreeLists byDegree;
@@ -29,6 +34,7 @@ internal sealed class MinimumDegree
     private int[] lists;
     private int filled;
     private int weightLeft;
+    private long visits;
 
     // Marks below this are stale, so none is ever cleared.
     private long mark = 1;
@@ -76,32 +82,28 @@ internal sealed class MinimumDegree
         }
     }
 
-    /// <summary>An order of elimination, or the size of a part of its factor that passes the limit.</summary>
     /// <param name="graph">The graph.</param>
     /// <param name="eliminable">The number of leading vertices to order. The others count in degrees, but go later.</param>
-    /// <param name="limit">The most that the factor may cost.</param>
     /// <param name="cancellation">Asks for the work to stop.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (int[]? Order, FactorSize Clique) Order(
-        Graph graph,
-        int eliminable,
-        FactorSize limit,
-        CancellationToken cancellation
-    )
+    public static int[] Order(Graph graph, int eliminable, CancellationToken cancellation)
     {
         var state = new MinimumDegree(graph, eliminable);
+        long mostVisits = MostVisitsPerLink * ((long)graph.Links + graph.Count) + FreeVisits;
         for (int pivot; (pivot = state.byDegree.TakeLeast()) != None; )
         {
             cancellation.ThrowIfCancellationRequested();
-            state.Eliminate(pivot);
-            var clique = FactorSize.OfColumns(state.nodes[pivot].Degree, below: 0);
-            if (clique.Exceeds(limit))
+            if (state.visits < mostVisits)
             {
-                return (null, clique);
+                state.Eliminate(pivot);
+            }
+            else
+            {
+                state.Emit(pivot);
             }
         }
 
-        return ([.. state.order, .. state.dense], default);
+        return [.. state.order, .. state.dense];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -212,6 +214,7 @@ internal sealed class MinimumDegree
     {
         ref var node = ref nodes[variable];
         var list = lists.AsSpan(node.Start, node.Length);
+        visits += list.Length;
         long outside = 0;
         uint hash = 0;
         int kept = 0;

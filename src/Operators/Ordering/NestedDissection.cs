@@ -49,10 +49,7 @@ internal sealed class NestedDissection
             || Math.Min(split.WeightOf(Side.Left), split.WeightOf(Side.Right)) < LeastShare * part.TotalWeight
         )
         {
-            Permute(
-                vertices,
-                MinimumDegree.Order(WithHalo(vertices), part.Count, FactorSize.Unlimited, cancellation).Order!
-            );
+            Permute(vertices, MinimumDegree.Order(WithHalo(vertices), part.Count, cancellation));
             return;
         }
 

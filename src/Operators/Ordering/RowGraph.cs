@@ -34,7 +34,7 @@ internal sealed record RowGraph(Graph Graph, Groups Rows)
         return new(graph, new(owners, graph.Count));
     }
 
-    /// <summary>Whether the rows of each run touch the same runs. That holds even where the zeros of a block are not stored.</summary>
+    /// <summary>Whether the rows of each run are coupled, and touch the same runs. That holds even where the zeros of a block are not stored.</summary>
     private static bool HasNodesOf(int size, SparseRows matrix)
     {
         if (matrix.Count % size != 0)
@@ -47,8 +47,13 @@ internal sealed record RowGraph(Graph Graph, Groups Rows)
         int alike = Enumerable.Range(0, samples).Count(sample => IsNode((int)((long)sample * nodes / samples)));
         return alike >= LeastShareOfNodes * samples;
 
-        bool IsNode(int node) =>
-            Enumerable.Range(node * size + 1, size - 1).All(row => Touched(row).SetEquals(Touched(row - 1)));
+        bool IsNode(int node)
+        {
+            int first = node * size;
+            var touched = Touched(first);
+            bool isCoupled = matrix.Starts[first + 1] - matrix.Starts[first] > touched.Count;
+            return isCoupled && Enumerable.Range(first + 1, size - 1).All(row => Touched(row).SetEquals(touched));
+        }
 
         HashSet<int> Touched(int row) =>
             [.. matrix.Columns[matrix.Starts[row]..matrix.Starts[row + 1]].Select(column => column / size)];

@@ -68,39 +68,33 @@ internal sealed class LaneProbe(Pencil pencil, LanePool pool, int patience) : IS
     }
 
     /// <summary>
-    /// About the iterations of a solve, from the least Ritz value of the cycle times the matrix; null if there would be more
-    /// than <paramref name="most"/>. The count only rises, and has settled once the steps are a fair share of it.
+    /// After each step, about the iterations of a solve, from the least Ritz value of the cycle times the matrix. The count
+    /// only rises, and is infinite once the cycle breaks down. It ends when the steps are a fair share of it.
     /// </summary>
-    public double? Iterations(double most, SolveMonitor monitor)
+    public IEnumerable<double> IterationCounts(SolveMonitor monitor)
     {
-        // CG takes √κ/2·ln(2/1e-8) steps.
-        const double StepsPerRoot = 10;
-        const double SettledShare = 0.2;
+        // CG's bound is √κ/2·ln(2/1e-8) steps, but a cycle's spectrum is sparse at its foot, and a shift mends it.
+        const double StepsPerRoot = 7;
+        const double SettledShare = 0.3;
         const int LeastSteps = 4;
         WriteRandomLoads();
         Systems.StartFromResidual(new(pool.Hierarchy, [0]));
         double first = Systems.Norms[0];
         var lanczos = new Tridiagonal();
-        for (int step = 1; ; step++)
+        double iterations = 0;
+        while (lanczos.Steps < Math.Max(LeastSteps, SettledShare * iterations))
         {
             double before = Systems.Alignments[0];
             if (!Step())
             {
-                return null;
+                yield return double.PositiveInfinity;
+                yield break;
             }
 
-            monitor.Step(step, Systems.Norms[0] / first);
-            lanczos.Add(Systems.Steps[0], step == 1 ? 0 : Systems.Alignments[0] / before);
-            double iterations = StepsPerRoot / Math.Sqrt(lanczos.RitzInterval.Lower);
-            if (!(iterations <= most))
-            {
-                return null;
-            }
-
-            if (step >= Math.Max(LeastSteps, SettledShare * iterations))
-            {
-                return iterations;
-            }
+            lanczos.Add(Systems.Steps[0], lanczos.Steps == 0 ? 0 : Systems.Alignments[0] / before);
+            monitor.Step(lanczos.Steps, Systems.Norms[0] / first);
+            iterations = StepsPerRoot / Math.Sqrt(lanczos.RitzInterval.Lower);
+            yield return iterations;
         }
     }
 

@@ -9,9 +9,6 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
     // A norm needs only a few digits of a solve.
     private const double NormReduction = 1e-4;
 
-    // A wider margin on the floor saves few steps, and costs poles.
-    private const double FloorMargin = 2.5;
-
     private double? floor;
 
     /// <summary>M, or null for the identity.</summary>
@@ -34,7 +31,8 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
 
     /// <summary>A lower bound on the eigenvalues of a stored M against its own diagonal.</summary>
     /// <exception cref="ArgumentException">M is not positive definite.</exception>
-    public double Floor(SolveMonitor monitor) => floor ??= mass is CsrMatrix stored ? FloorOf(stored, monitor) : 1;
+    public double Floor(SolveMonitor monitor) =>
+        floor ??= mass is CsrMatrix stored ? MassFloor.Of(stored, monitor) ?? throw NotDefinite() : 1;
 
     /// <summary>M·x in a rented vector; null for the identity.</summary>
     public double[]? RentProduct(double[] x)
@@ -149,35 +147,6 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
         return error;
     }
 
-    private static ArgumentException NotDefinite(Exception? inner = null) =>
-        new("The mass matrix is not positive definite in double precision.", inner);
-
-    private static double FloorOf(CsrMatrix mass, SolveMonitor monitor)
-    {
-        var bounds = mass.Sums.GershgorinBounds(mass.Sums.Diagonal);
-        if (bounds.Lower > 1 / FloorMargin)
-        {
-            return bounds.Lower;
-        }
-
-        var scaled = Pencil.Of(WithUnitDiagonal(mass), null);
-        var search = new EigenvalueSearch(new(scaled, bounds.Upper), FloorMargin);
-        var unlimited = monitor.Quiet with { MaxIterations = int.MaxValue };
-        try
-        {
-            var least = LeastEigenvalue.Find(scaled, new MultiShiftSolver(), search, unlimited);
-            return least is { Bound: > 0, IsSettled: true } ? least.Bound : throw NotDefinite();
-        }
-        catch (ArgumentException fault) when (PencilChecks.IsIndefinite(fault))
-        {
-            throw NotDefinite(fault);
-        }
-    }
-
-    private static CsrMatrix WithUnitDiagonal(CsrMatrix mass)
-    {
-        double[] scales = Array.ConvertAll(mass.Sums.Diagonal, entry => 1 / Math.Sqrt(entry));
-        var scaled = mass.Rows.Scaled(scales, scales);
-        return new(scaled.Starts, scaled.Columns, scaled.Values);
-    }
+    private static ArgumentException NotDefinite() =>
+        new("The mass matrix is not positive definite in double precision.");
 }

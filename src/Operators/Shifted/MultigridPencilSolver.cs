@@ -7,19 +7,17 @@ namespace RationalPure.Operators.Shifted;
 /// <summary>Conjugate gradients under one multigrid hierarchy, with the shifts side by side in SIMD lanes.</summary>
 internal sealed class MultigridPencilSolver : PencilSolver
 {
-    /// <summary>The iterations of a solve where the cycle is a good fit.</summary>
-    public const double UsualIterations = 14;
+    // The iterations of a solve where the cycle is a good fit.
+    private const double UsualIterations = 14;
 
-    /// <summary>A good fit finds the least eigenvalue in this many cycles, and takes at most a third of them for any one solve.</summary>
-    public const int TrialCycles = 36;
+    // A good fit finds the least eigenvalue in this many cycles, and takes at most a third of them for any one solve.
+    private const int TrialCycles = 36;
 
     // A cycle that needs more iterations than this for a few digits is a poor fit.
     private const int MostCycles = 60;
 
     // Where nothing else fits, even this many iterations are sooner done than plain CG.
     private const double MostIterations = 2000;
-
-    private const double ProductsPerIteration = 12;
 
     // The spectrum and the shifts of a usual job take as long as this many solves without a shift.
     private const double SolvesPerJob = 3;
@@ -47,27 +45,30 @@ internal sealed class MultigridPencilSolver : PencilSolver
     public static MultigridPencilSolver OnTrial(LanePool pool) =>
         new(pool) { Patience = TrialCycles / 3, CyclesInAll = TrialCycles };
 
-    /// <summary>One that knows its rate from its first cycles; null if a solve would take more iterations than this.</summary>
-    public static MultigridPencilSolver? Measured(
-        LanePool pool,
-        Pencil pencil,
-        double mostIterations,
-        SolveMonitor monitor
-    )
+    /// <summary>Rising counts of a solve's iterations, from the first cycles. The last has settled, or is infinite.</summary>
+    public static IEnumerable<double> IterationCounts(LanePool pool, Pencil pencil, SolveMonitor monitor)
     {
         using var probe = new LaneProbe(pencil, pool, MostCycles);
-        double most = Math.Min(mostIterations, MostIterations);
-        return probe.Iterations(most, monitor.Begin("finding the spectrum")) is { } iterations
-            ? new(pool, iterations) { CyclesInAll = (int)Math.Clamp(2 * mostIterations, TrialCycles, int.MaxValue) }
-            : null;
+        foreach (double iterations in probe.IterationCounts(monitor.Begin("finding the spectrum")))
+        {
+            if (!(iterations <= MostIterations))
+            {
+                yield return double.PositiveInfinity;
+                yield break;
+            }
+
+            yield return iterations;
+        }
     }
 
-    /// <summary>The iterations of a solve at which a usual job has this cost.</summary>
-    public static double IterationsFor(double cost, Pencil pencil) =>
-        cost / (SolvesPerJob * ProductsPerIteration * pencil.ProductCost);
+    /// <summary>One whose solves take these iterations. It gives up on a spectrum that takes more cycles than it can afford.</summary>
+    public static MultigridPencilSolver Measured(LanePool pool, double iterations, double affordable) =>
+        new(pool, iterations) { CyclesInAll = (int)Math.Clamp(2 * affordable, TrialCycles, int.MaxValue) };
 
-    public override double SolveCost(Pencil pencil, double condition) =>
-        iterations * ProductsPerIteration * pencil.ProductCost;
+    /// <summary>The iterations of a solve at which a usual job has this cost.</summary>
+    public static double IterationsFor(double cost, Pencil pencil) => cost / (SolvesPerJob * IterationCost(pencil));
+
+    public override double SolveCost(Pencil pencil, double condition) => iterations * IterationCost(pencil);
 
     // Solves for several vectors share the lanes too.
     public override double Cost(Pencil pencil, Workload workload)
@@ -86,4 +87,8 @@ internal sealed class MultigridPencilSolver : PencilSolver
             ? new MultigridSystems(pencil, shifts, spectrum, pool)
             : SeparateSystems.Under(MultigridSolver.Cycles(pool, shifts), pencil, shifts, spectrum);
     }
+
+    /// <summary>A step in all lanes passes five times over the entries, and many times over its wide vectors.</summary>
+    private static double IterationCost(Pencil pencil) =>
+        5.0 * ((CsrMatrix)pencil.Matrix).Values.Length + 50 * pencil.WholeSize;
 }
