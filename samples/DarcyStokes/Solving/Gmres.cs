@@ -4,7 +4,8 @@ using RationalPure.Operators;
 namespace DarcyStokes.Solving;
 
 /// <summary>
-/// Right-preconditioned GMRES from zero, without restarts. It counts as converged only on the true residual.
+/// Right-preconditioned GMRES from zero. It counts as converged only on the true residual, and restarts only where
+/// rounding has left that above the recurrence's.
 /// </summary>
 internal static class Gmres
 {
@@ -14,6 +15,31 @@ internal static class Gmres
         Func<double[], double[]> precondition,
         double tolerance = 1e-6,
         int maxIterations = 200
+    )
+    {
+        double allowed = tolerance * TensorPrimitives.Norm(b);
+        var solution = new double[b.Length];
+        double[] residual = [.. b];
+        int iterations = 0;
+        while (TensorPrimitives.Norm(residual) > allowed && iterations < maxIterations)
+        {
+            var cycle = Cycle(matrix, residual, precondition, allowed, maxIterations - iterations);
+            iterations += cycle.Iterations;
+            TensorPrimitives.Add(solution, cycle.Solution, solution);
+            matrix.Multiply(solution, residual);
+            TensorPrimitives.Subtract(b, residual, residual);
+        }
+
+        return new Result(solution, iterations, TensorPrimitives.Norm(residual) <= allowed);
+    }
+
+    /// <summary>Goes on until the recurrence's residual is allowed.</summary>
+    private static Result Cycle(
+        SymmetricOperator matrix,
+        double[] b,
+        Func<double[], double[]> precondition,
+        double allowed,
+        int maxIterations
     )
     {
         double norm = TensorPrimitives.Norm(b);
@@ -46,18 +72,10 @@ internal static class Gmres
             triangle.Add(column);
             target.Add(-rotations[k].Sin * target[k]);
             target[k] *= rotations[k].Cos;
-            if (Math.Abs(target[k + 1]) > tolerance * norm && k + 1 < maxIterations)
+            bool converged = Math.Abs(target[k + 1]) <= allowed;
+            if (converged || k + 1 == maxIterations)
             {
-                continue;
-            }
-
-            double[] solution = Combine(directions, triangle, [.. target]),
-                product = new double[b.Length];
-            matrix.Multiply(solution, product);
-            bool converged = TensorPrimitives.Distance(b, product) <= tolerance * norm;
-            if (converged || k + 1 >= maxIterations)
-            {
-                return new Result(solution, k + 1, converged);
+                return new Result(Combine(directions, triangle, [.. target]), k + 1, converged);
             }
         }
     }
