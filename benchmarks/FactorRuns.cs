@@ -21,7 +21,7 @@ internal static class FactorRuns
             var pencil = StoredPencil.Of(matrix, mass, default);
             var (pattern, ordering) = Fastest(() => new CholeskyAnalysis(pencil).Pattern(factors: 1, monitor));
             var entries = pattern.NewEntries();
-            var (factor, factoring) = Fastest(() => Factorisation.Run(pattern, 0, entries, monitor)!);
+            var (factor, factoring) = Fastest(() => Factorisation.Run(pattern, new(Shift: 0), entries, monitor)!);
             var x = new double[matrix.Size];
             var (_, solving) = Fastest(() =>
             {

@@ -42,7 +42,7 @@ public class FactorLaws
     {
         double shift = c.Seed % 3 * 0.7;
         var pattern = PatternOf(c);
-        var factor = Factorisation.Run(pattern, shift, pattern.NewEntries(), Monitor)!;
+        var factor = Factorisation.Run(pattern, new(shift), pattern.NewEntries(), Monitor)!;
         var dense = c.Dense(shift).Cholesky();
         double[][] loads = [.. Enumerable.Range(0, Wide.Lanes).Select(lane => Gallery.Random(c.Unknowns, lane))];
         var substitution = pattern.Blocks.Rent();
@@ -66,7 +66,7 @@ public class FactorLaws
         double shift = -0.0005 * (0.5 + c.Seed % 60);
         var pattern = PatternOf(c);
         bool isDefinite = Record.Exception(() => c.Dense(shift).Cholesky()) is null;
-        Assert.Equal(isDefinite, Factorisation.Run(pattern, shift, pattern.NewEntries(), Monitor) is not null);
+        Assert.Equal(isDefinite, Factorisation.Run(pattern, new(shift), pattern.NewEntries(), Monitor) is not null);
     }
 
     [Law(20)]

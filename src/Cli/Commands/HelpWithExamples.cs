@@ -19,6 +19,16 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
           rationalpure apply "sqrt(z)" --matrix A.mtx --mass M.mtx --solver cholesky --tol 1e-6 --out x.mtx
         """;
 
+    private const string TraceExamples = """
+          rationalpure trace "log(z)" --matrix A.mtx
+          rationalpure trace "exp(-z)" --matrix W.mtx --laplacian --tol 1e-3 --json
+        """;
+
+    private const string DiagonalExamples = """
+          rationalpure diagonal "(z+100)^-2" --matrix A.mtx --mass M.mtx --tol 1e-4 --out variances.txt
+          rationalpure diagonal "1/z" --matrix W.mtx --laplacian --drop-null-space --out d.npy
+        """;
+
     public override bool ClearsParseErrors => true;
 
     public static HelpOption Option()
@@ -35,7 +45,9 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
         {
             FitCommand => FitExamples,
             ApplyCommand => ApplyExamples,
-            _ => $"{FitExamples}\n{ApplyExamples}",
+            TraceCommand => TraceExamples,
+            DiagonalCommand => DiagonalExamples,
+            _ => string.Join('\n', FitExamples, ApplyExamples, TraceExamples, DiagonalExamples),
         };
         parseResult.InvocationConfiguration.Output.WriteLine(
             $"""

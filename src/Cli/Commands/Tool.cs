@@ -11,11 +11,13 @@ internal static class Tool
     {
         var root = new Command(
             "rationalpure",
-            "Rational approximation with every pole negative, and f(A)b for sparse symmetric matrices."
+            "Rational approximation with every pole negative, and f(A)b, traces and diagonals for sparse symmetric matrices."
         )
         {
             new FitCommand(terminal),
             new ApplyCommand(terminal),
+            new TraceCommand(terminal),
+            new DiagonalCommand(terminal),
             HelpWithExamples.Option(),
             new VersionOption(),
         };

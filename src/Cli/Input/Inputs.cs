@@ -7,7 +7,7 @@ using RationalPure.Import;
 
 namespace RationalPure.Cli;
 
-/// <summary>The kinds of option that both commands use. Numbers are read the same in every culture.</summary>
+/// <summary>The kinds of option that the commands use. Numbers are read the same in every culture.</summary>
 internal static class Inputs
 {
     public static bool LooksLikeOption(string token) => token is ['-', '-', var letter, ..] && char.IsLetter(letter);

@@ -2,7 +2,7 @@ using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Routes;
 
-/// <summary>The sources of error in f(A)b.</summary>
+/// <summary>The sources of error in f(A)b, and in a trace or a diagonal.</summary>
 internal enum ErrorTerm
 {
     Approximation,
@@ -11,6 +11,7 @@ internal enum ErrorTerm
     NullSpace,
     Spectrum,
     InputChanges,
+    Sampling,
 }
 
 /// <summary>
@@ -43,6 +44,9 @@ internal sealed record ErrorBudget
     /// <summary>From leaving out fixed rows, and from the rounding of a shift.</summary>
     public double InputChanges { get; init; }
 
+    /// <summary>From random probes. It holds only with a high probability.</summary>
+    public double Sampling { get; init; }
+
     /// <summary>‖x‖.</summary>
     public double ResultNorm { get; init; }
 
@@ -53,7 +57,7 @@ internal sealed record ErrorBudget
     public double? ReferenceNorm { get; init; }
 
     /// <summary>The sum of the terms that are lengths.</summary>
-    public double Distance => Approximation + Solves + Rounding + NullSpace + Spectrum + InputChanges;
+    public double Distance => Approximation + Solves + Rounding + NullSpace + Spectrum + InputChanges + Sampling;
 
     /// <summary>The part of <see cref="Distance"/> that tightening the same route would leave.</summary>
     public double Floor => Approximation - Truncation + Rounding + NullSpace + Spectrum + InputChanges;
@@ -105,7 +109,8 @@ internal sealed record ErrorBudget
             ErrorTerm.Rounding => Rounding,
             ErrorTerm.NullSpace => NullSpace,
             ErrorTerm.Spectrum => Spectrum,
-            _ => InputChanges,
+            ErrorTerm.InputChanges => InputChanges,
+            _ => Sampling,
         };
         return double.IsNaN(length) ? double.PositiveInfinity : length;
     }

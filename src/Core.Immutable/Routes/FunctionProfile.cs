@@ -1,4 +1,5 @@
 using RationalPure.Core.Meshes;
+using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Routes;
 
@@ -50,6 +51,12 @@ internal sealed class FunctionProfile
     /// <summary>The mean of |f| over the decades.</summary>
     public double Typical { get; }
 
+    /// <summary>The mean of |f| over the interval. In the plane, eigenvalues are spread about as evenly.</summary>
+    public double Mean =>
+        Enumerable
+            .Range(1, Mesh.Count - 1)
+            .Sum(i => (Mesh.Z[i] - Mesh.Z[i - 1]) / Interval.Width * (Math.Abs(Mesh.F[i]) + Math.Abs(Mesh.F[i - 1])) / 2);
+
     /// <summary>The least and the greatest slope of log |f| against log z.</summary>
     public Interval Slopes { get; }
 
@@ -58,6 +65,9 @@ internal sealed class FunctionProfile
     /// <summary>The series in z, or with a shift in 1/(z + shift).</summary>
     public ChebyshevSeries Series(double? shift, int mostDegree) =>
         ChebyshevSeries.Of(problem.Target, Mesh, new(Interval, shift), mostDegree);
+
+    /// <summary>max |f − g|.</summary>
+    public double DistanceTo(Func<double, double> g) => Simd.MaxAbs([.. Mesh.Z.Zip(Mesh.F, (z, value) => value - g(z))]);
 
     /// <summary>About the most that f changes over this distance.</summary>
     public double ChangeOver(double distance)

@@ -12,13 +12,7 @@ public sealed class ApplyResult
     internal ApplyResult(Outcome outcome, ErrorKind errorKind)
     {
         Vector = outcome.Vector;
-        Status = outcome.Shortfall?.Cause switch
-        {
-            null => ApplyStatus.Converged,
-            ErrorTerm.Approximation => ApplyStatus.FitNotAccurate,
-            ErrorTerm.Spectrum => ApplyStatus.SpectrumNotCovered,
-            _ => ApplyStatus.SolveNotConverged,
-        };
+        Status = StatusOf(outcome.Shortfall);
         Explanation = outcome.Shortfall?.Explanation;
         EstimatedError = outcome.Error;
         Iterations = outcome.Iterations;
@@ -81,6 +75,16 @@ public sealed class ApplyResult
     /// <summary>The status, route, interval, iterations and estimated error.</summary>
     public override string ToString() =>
         $"{Status}: {Route} on {Interval}, {Iterations} iterations, estimated {Names.Of(ErrorKind)} error {Format.Short(EstimatedError)}";
+
+    internal static ApplyStatus StatusOf(Shortfall? shortfall) =>
+        shortfall?.Cause switch
+        {
+            null => ApplyStatus.Converged,
+            ErrorTerm.Approximation => ApplyStatus.FitNotAccurate,
+            ErrorTerm.Spectrum => ApplyStatus.SpectrumNotCovered,
+            ErrorTerm.Sampling => ApplyStatus.TooManyProbes,
+            _ => ApplyStatus.SolveNotConverged,
+        };
 
     /// <summary>A relative error is taken against the true result, which the fit's error lets be shorter than R(A)b.</summary>
     internal static double SolveWeight(FitResult readyFit) =>

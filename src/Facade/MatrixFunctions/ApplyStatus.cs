@@ -19,4 +19,7 @@ public enum ApplyStatus
     /// error is unknown.
     /// </summary>
     SpectrumNotCovered,
+
+    /// <summary>A trace or a diagonal would need over 10,000 random probes, so it has the error of the first few.</summary>
+    TooManyProbes,
 }

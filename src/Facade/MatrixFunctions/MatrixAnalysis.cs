@@ -2,6 +2,7 @@ using RationalPure.Core;
 using RationalPure.Operators;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
+using RationalPure.Operators.Traces;
 
 namespace RationalPure;
 
@@ -14,12 +15,14 @@ namespace RationalPure;
 public sealed class MatrixAnalysis
 {
     private readonly PencilAnalysis analysis;
+    private readonly MassAnalysis mass;
     private readonly MatrixFunctionOptions options;
 
     private MatrixAnalysis(PencilAnalysis analysis, MatrixFunctionOptions options)
     {
         this.analysis = analysis;
         this.options = options;
+        mass = new(analysis.Whole.Mass);
     }
 
     /// <summary>Begins the analysis of a matrix.</summary>
@@ -51,7 +54,7 @@ public sealed class MatrixAnalysis
     )
     {
         ArgumentNullException.ThrowIfNull(f);
-        return new(Prepare([f], tolerance, cancellationToken), options, readyFit: null);
+        return new(Prepare([f], tolerance, cancellationToken), mass, options, readyFit: null);
     }
 
     /// <summary>Sets up several functions on one set of solves, as <see cref="MatrixFunctionFamily.Create"/> does.</summary>
@@ -64,6 +67,19 @@ public sealed class MatrixAnalysis
         double? tolerance = null,
         CancellationToken cancellationToken = default
     ) => new(Prepare(Require.Functions(functions), tolerance, cancellationToken), options);
+
+    /// <summary>
+    /// White noise for finite elements: a normal load vector with mean 0 and covariance M, lumped or not, or the identity
+    /// without one. <see cref="MatrixFunction.ApplyDual"/> turns it into a field with covariance f(M⁻¹A)²·M⁻¹.
+    /// </summary>
+    /// <param name="random">The source of its numbers. On slices, each rank needs one with a seed of its own.</param>
+    /// <param name="cancellationToken">Asks for it to stop.</param>
+    /// <exception cref="ArgumentException">The mass matrix is not positive definite.</exception>
+    public double[] WhiteNoise(Random random, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        return mass.WhiteNoise(random, options.Monitor(cancellationToken));
+    }
 
     /// <summary>The matrix, and whether it has a mass matrix.</summary>
     public override string ToString() =>

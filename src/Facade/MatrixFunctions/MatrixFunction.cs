@@ -2,6 +2,7 @@ using RationalPure.Core;
 using RationalPure.Operators;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
+using RationalPure.Operators.Traces;
 
 namespace RationalPure;
 
@@ -12,12 +13,14 @@ namespace RationalPure;
 public sealed class MatrixFunction
 {
     private readonly PreparedFunctions prepared;
+    private readonly MassAnalysis mass;
     private readonly MatrixFunctionOptions options;
     private readonly FitResult? readyFit;
 
-    internal MatrixFunction(PreparedFunctions prepared, MatrixFunctionOptions options, FitResult? readyFit)
+    internal MatrixFunction(PreparedFunctions prepared, MassAnalysis mass, MatrixFunctionOptions options, FitResult? readyFit)
     {
         this.prepared = prepared;
+        this.mass = mass;
         this.options = options;
         this.readyFit = readyFit;
     }
@@ -99,7 +102,7 @@ public sealed class MatrixFunction
             ReadyPoles = fit.Expansion,
         };
         var analysis = new PencilAnalysis(matrix, settings, monitor);
-        return new(new PreparedFunctions(analysis, job, monitor), options, fit);
+        return new(new PreparedFunctions(analysis, job, monitor), new(analysis.Whole.Mass), options, fit);
     }
 
     /// <summary>f(A)·b, or with a mass matrix f(M⁻¹A)·b.</summary>
@@ -146,6 +149,25 @@ public sealed class MatrixFunction
         CancellationToken cancellationToken = default
     ) => Results(vectors ?? throw new ArgumentNullException(nameof(vectors)), areLoads: false, cancellationToken);
 
+    /// <summary>As <see cref="ApplyAll"/>, for loads: <see cref="ApplyDual"/> of each.</summary>
+    /// <exception cref="ArgumentException">As for <see cref="Apply"/>.</exception>
+    public IReadOnlyList<ApplyResult> ApplyAllDual(
+        IEnumerable<double[]> loads,
+        CancellationToken cancellationToken = default
+    ) => Results(loads ?? throw new ArgumentNullException(nameof(loads)), areLoads: true, cancellationToken);
+
+    /// <summary>Σ f(λ) over the eigenvalues of A, or with a mass matrix of M⁻¹A. For f = log it is a log-determinant.</summary>
+    /// <param name="seed">Picks the random probes, if any are used. On slices it must be the same on every rank.</param>
+    /// <param name="cancellationToken">Asks for it to stop.</param>
+    /// <exception cref="ArgumentException">f is not finite at an eigenvalue, or an operator is not positive definite.</exception>
+    public MatrixEstimate<double> Trace(int seed = 0, CancellationToken cancellationToken = default) =>
+        Estimate(Quantity.Trace, values => values[0], seed, cancellationToken);
+
+    /// <summary>The diagonal of f(A), or with a mass matrix of f(M⁻¹A)·M⁻¹: the variances, if that is a covariance.</summary>
+    /// <inheritdoc cref="Trace"/>
+    public MatrixEstimate<double[]> Diagonal(int seed = 0, CancellationToken cancellationToken = default) =>
+        Estimate(Quantity.Diagonal, values => values, seed, cancellationToken);
+
     /// <summary>
     /// About <see cref="ApplyDual"/>, by a fixed number of multigrid cycles for each pole of <see cref="Fit"/>. A loose
     /// tolerance, such as 0.1, keeps the poles few.
@@ -167,6 +189,20 @@ public sealed class MatrixFunction
         bool areLoads,
         CancellationToken cancellation
     ) => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)).ByFunction(ResultOf)[0];
+
+    private MatrixEstimate<T> Estimate<T>(Quantity quantity, Func<double[], T> read, int seed, CancellationToken cancellation)
+    {
+        var job = new TraceJob(quantity, prepared, mass, options.Monitor(cancellation));
+        var attempt = TraceRace.Run(job, seed);
+        double error = readyFit switch
+        {
+            null => attempt.Budget.Total,
+            { IsFromSamples: true } => double.PositiveInfinity,
+            { ErrorKind: ErrorKind.Relative } => readyFit.Error + ApplyResult.SolveWeight(readyFit) * attempt.Budget.Total,
+            _ => readyFit.Error * job.UnitOf(mass) + attempt.Budget.Total,
+        };
+        return new(read(attempt.Values), attempt, error, readyFit?.ErrorKind ?? options.ErrorKind);
+    }
 
     private ApplyResult ResultOf(Outcome outcome) =>
         readyFit is null ? new(outcome, options.ErrorKind) : new(outcome, readyFit);

@@ -53,7 +53,8 @@ public sealed record MatrixFunctionOptions
         };
 
     /// <summary>
-    /// Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for a result that may be far shorter than b.
+    /// Aims at ‖x − f(A)b‖ ≤ tolerance·‖b‖ instead, for a result that may be far shorter than b. For a trace or a
+    /// diagonal the tolerance then bounds the error itself.
     /// </summary>
     public MatrixFunctionOptions WithAbsoluteError() => this with { ErrorKind = ErrorKind.Absolute };
 

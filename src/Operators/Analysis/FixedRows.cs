@@ -1,3 +1,4 @@
+using RationalPure.Core;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Analysis;
@@ -16,6 +17,24 @@ internal sealed record FixedRows(int[] Free, int[] Fixed, double[] Eigenvalues, 
     // Nearer eigenvalues than this are better kept in, since leaving them out would cost digits.
     private const double Gap = 1e12;
     private const double GapWithoutLinks = 1e8;
+
+    // Links through the mass matrix move a fixed row's eigenvalue by less than this factor.
+    private const double MassSpread = 16;
+
+    /// <exception cref="ArgumentException">f is not finite at one of the eigenvalues.</exception>
+    public double[] ValuesOf(Func<double, double> f) => Array.ConvertAll(Eigenvalues, z => FiniteAt(z, f));
+
+    /// <summary>The values that f takes wherever links through the mass matrix may have moved the eigenvalues.</summary>
+    public Interval RangeOf(Func<double, double> f)
+    {
+        double[] values =
+        [
+            .. ValuesOf(f),
+            FiniteAt(Eigenvalues[0] / MassSpread, f),
+            FiniteAt(Eigenvalues[^1] * MassSpread, f),
+        ];
+        return new(values.Min(), values.Max());
+    }
 
     public void CopyFreeRows(double[] all, double[] free)
     {
@@ -81,5 +100,15 @@ internal sealed record FixedRows(int[] Free, int[] Fixed, double[] Eigenvalues, 
         bool IsFarAbove(int row) => rest > 0 && Ratio(row) > rest * GapFor(row);
 
         double GapFor(int row) => radius[row] > 0 || masses?.Radius[row] > 0 ? Gap : GapWithoutLinks;
+    }
+
+    private static double FiniteAt(double eigenvalue, Func<double, double> f)
+    {
+        double value = f(eigenvalue);
+        return double.IsFinite(value)
+            ? value
+            : throw new ArgumentException(
+                $"f is {Format.Of(value)} at {Format.Short(eigenvalue)}, the eigenvalue of a row that is fixed by its diagonal."
+            );
     }
 }

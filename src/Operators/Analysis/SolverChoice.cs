@@ -22,9 +22,6 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
     // Iterations that are cheaper than having a caller's solver prepare one more shift.
     private const int FewIterations = 500;
 
-    // An order is sought only against a solver that costs this many times as much, so that little is lost if it is not used.
-    private const double OrderingRatio = 8;
-
     // A job that costs less than this, about 20 ms, may as well have the solver that never falters.
     private const double TrivialCost = 2e7;
 
@@ -63,6 +60,14 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         }
     }
 
+    public CholeskyAnalysis Cholesky(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            return cholesky ??= new(pencil.Entries(monitor));
+        }
+    }
+
     /// <summary>The solver for a usual job, once this one has found the spectrum.</summary>
     public PencilSolver SolverAfter(PencilSolver finder) => IsCallersOwn ? Named(settings.Solver!) : finder;
 
@@ -86,7 +91,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
                 settings.Solver is null
                 && pencil.IsStored
                 && (
-                    cost > OrderingRatio * Cholesky(monitor).FirstCost
+                    cost > Cholesky(monitor).LeastCostToBeat
                     || (usual is MultigridPencilSolver && OrdersFirst(monitor))
                 )
                 && FactorForecasts(workload, monitor).All(forecast => forecast < cost);
@@ -176,7 +181,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
     private bool OrdersFirst(SolveMonitor monitor)
     {
         bool isTreeLike = pencil.Entries(monitor).Matrix.Entries < TreeLikeEntries * pencil.WholeSize;
-        return isTreeLike || IsSolid(monitor) || OrderingRatio * Cholesky(monitor).FirstCost < TrivialCost;
+        return isTreeLike || IsSolid(monitor) || Cholesky(monitor).LeastCostToBeat < TrivialCost;
     }
 
     /// <summary>Whether nodes have coupled unknowns, which aggregation would mix, and no shift makes up for that.</summary>
@@ -195,7 +200,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
         var forecasts = FactorForecasts(Workload.Usual, monitor);
         if (!OrdersFirst(monitor))
         {
-            forecasts = forecasts.Prepend(OrderingRatio * Cholesky(monitor).FirstCost);
+            forecasts = forecasts.Prepend(Cholesky(monitor).LeastCostToBeat);
         }
 
         using var counts = IterationCounts(deflated, monitor).GetEnumerator();
@@ -223,7 +228,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
             }
 
             // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
-            if (!hasTriedCg && cost > Math.Max(TrivialCost, OrderingRatio * FewIterations * pencil.ProductCost))
+            if (!hasTriedCg && cost > Math.Max(TrivialCost, CholeskyAnalysis.OrderingRatio * FewIterations * pencil.ProductCost))
             {
                 hasTriedCg = true;
                 yield return Iterative(FewIterations);
@@ -266,8 +271,6 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
             yield return Iterative(FewIterations);
         }
     }
-
-    private CholeskyAnalysis Cholesky(SolveMonitor monitor) => cholesky ??= new(pencil.Entries(monitor));
 
     private FactorSolver Factors(SolveMonitor monitor) =>
         factorSolver ??= new(Cholesky(monitor).Pattern(factors: 1, monitor), AsksForFactor);

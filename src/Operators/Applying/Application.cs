@@ -186,7 +186,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         {
             Route = runner.Name,
             Interval = new(plan.Interval.Lower - shift, plan.Interval.Upper - shift),
-            Notes = [.. analysis.Notes, .. plan.Spectrum.Notes, .. plan.Spectrum.Reading.Choice.Notes],
+            Notes = plan.Notes,
             Fit = FitOf(plan, function),
         };
     }

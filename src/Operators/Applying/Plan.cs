@@ -22,7 +22,6 @@ internal sealed class Plan
     private readonly Lock gate = new();
     private readonly PencilAnalysis analysis;
     private readonly Job job;
-    private readonly RouteRequest request;
     private readonly Dictionary<Candidate, Route?> planned = [];
     private readonly Dictionary<Route, RouteRunners> runners = new(ReferenceEqualityComparer.Instance);
     private readonly FinishedFit?[] fits;
@@ -46,7 +45,7 @@ internal sealed class Plan
         singles = new Plan?[functions.Length];
         FunctionProfile[] profiles = [.. functions.Select(f => f.Profile).OfType<FunctionProfile>()];
         bool isIterative = analysis.Settings.Solver is null or CgSolver or MultigridSolver;
-        request = new(profiles, job.Tolerance, job.IsRelative, costs)
+        Request = new(profiles, job.Tolerance, job.IsRelative, costs)
         {
             FitShare = isIterative ? FitShareBesideIteration : FitShareBesideFactor,
             LeastShift = spectrum.Enclosure.Lower > 0 ? 0 : LeastShare * spectrum.Enclosure.Upper,
@@ -54,7 +53,7 @@ internal sealed class Plan
                 f is { Blur: > 0, Profile: { } own } ? f.Blur / (job.IsRelative ? own.Greatest : 1) : 0
             ),
         };
-        Routes = job.ReadyPoles is { } poles ? RoutePlanner.QueueOfReady(poles) : RoutePlanner.Queue(request);
+        Routes = job.ReadyPoles is { } poles ? RoutePlanner.QueueOfReady(poles) : RoutePlanner.Queue(Request);
     }
 
     public Spectrum Spectrum { get; }
@@ -67,7 +66,12 @@ internal sealed class Plan
     /// <summary>The job's index of the first of <see cref="Functions"/>.</summary>
     public int FirstFunction { get; private init; }
 
+    public RouteRequest Request { get; }
+
     public RouteQueue Routes { get; }
+
+    /// <summary>How the matrix was taken, where that is not as it was given.</summary>
+    public IReadOnlyList<string> Notes => [.. analysis.Notes, .. Spectrum.Notes, .. Spectrum.Reading.Choice.Notes];
 
     /// <summary>Whether the interval is known to hold the spectrum, as far as can be told before a run.</summary>
     public bool IsCovered => Spectrum.IsSettled;
@@ -83,7 +87,7 @@ internal sealed class Plan
     {
         lock (gate)
         {
-            return singles[function] ??= new(analysis, job, Spectrum, Interval, [Functions[function]], request.Costs)
+            return singles[function] ??= new(analysis, job, Spectrum, Interval, [Functions[function]], Request.Costs)
             {
                 FirstFunction = function,
             };
@@ -100,7 +104,7 @@ internal sealed class Plan
     }
 
     /// <summary>The error that a run of this route should aim at: the tolerance, or what the route can reach.</summary>
-    public double AimOf(Route route) => Math.Max(request.Aim, Math.Min(route.Error, 1) / 10);
+    public double AimOf(Route route) => Math.Max(Request.Aim, Math.Min(route.Error, 1) / 10);
 
     /// <exception cref="ArgumentException">A function is not finite at an eigenvalue, or the solver refuses the matrix.</exception>
     public RouteRunner RunnerOf(Route route, int vectors, SolveMonitor monitor)
@@ -139,7 +143,7 @@ internal sealed class Plan
 
             var profile = Functions[function].Profile ?? new(Functions[function].Shifted, Interval);
             var fitter = new PoleFits(Interval, monitor.Checkpoint);
-            return fits[function] ??= fitter.Best(profile, request.FitShare * job.Tolerance, job.IsRelative);
+            return fits[function] ??= fitter.Best(profile, Request.FitShare * job.Tolerance, job.IsRelative);
         }
     }
 

@@ -68,6 +68,9 @@ internal sealed class PreparedFunctions
         }
     }
 
+    /// <summary>The plan that an application starts with.</summary>
+    public Plan FirstPlan(SolveMonitor monitor) => Plans(monitor).First();
+
     /// <summary>The plan whose fit the caller sees. An outline's would ignore the interval that the caller gave.</summary>
     public Plan PlanOfFit(SolveMonitor monitor) =>
         Plans(monitor).First(plan => plan.Spectrum.Solver is not null || Analysis.Settings.Spectrum is null);

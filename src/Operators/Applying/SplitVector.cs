@@ -1,4 +1,3 @@
-using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
 using RationalPure.Operators.Analysis;
@@ -13,9 +12,6 @@ namespace RationalPure.Operators.Applying;
 /// </summary>
 internal sealed class SplitVector : IDisposable
 {
-    // Links through the mass matrix move a fixed row's eigenvalue by less than this factor.
-    private const double MassSpread = 16;
-
     private readonly Operand b;
     private readonly Pencil whole;
     private readonly Pencil free;
@@ -102,16 +98,6 @@ internal sealed class SplitVector : IDisposable
         whole.Space.Return(fixedPart);
     }
 
-    private static double FiniteAt(double eigenvalue, Func<double, double> f)
-    {
-        double value = f(eigenvalue);
-        return double.IsFinite(value)
-            ? value
-            : throw new ArgumentException(
-                $"f is {Format.Of(value)} at {Format.Short(eigenvalue)}, the eigenvalue of a row that is fixed by its diagonal."
-            );
-    }
-
     /// <summary>Writes the projection of b on the free rows, in the inner product of M. Returns its error.</summary>
     private double WriteFreePart(FixedRows fixedRows, double[] part, SolveMonitor monitor)
     {
@@ -149,7 +135,7 @@ internal sealed class SplitVector : IDisposable
 
     private RouteResult WithFixedPart(RouteResult result, FixedRows fixedRows, Func<double, double> f, double greatest)
     {
-        double[] values = Array.ConvertAll(fixedRows.Eigenvalues, z => FiniteAt(z, f));
+        double[] values = fixedRows.ValuesOf(f);
         double[] x = whole.Space.RentCopy(fixedPart!);
         Simd.Scale(values[0], x);
         foreach (var (row, value) in fixedRows.Fixed.Zip(values))
@@ -163,13 +149,7 @@ internal sealed class SplitVector : IDisposable
         double error = fixedRows.Coupling * (greatest + Simd.MaxAbs(values)) * b.Norm;
         if (fixedRows.HasMassLinks)
         {
-            double[] nearby =
-            [
-                .. values,
-                FiniteAt(fixedRows.Eigenvalues[0] / MassSpread, f),
-                FiniteAt(fixedRows.Eigenvalues[^1] * MassSpread, f),
-            ];
-            error += (nearby.Max() - nearby.Min()) * whole.Mass.Norm(fixedPart!);
+            error += fixedRows.RangeOf(f).Width * whole.Mass.Norm(fixedPart!);
         }
 
         var budget = result.Budget with

@@ -5,10 +5,13 @@ namespace RationalPure.Operators.Direct;
 
 /// <summary>
 /// Finds a pencil's order of elimination in stages, each dearer than the last, so that a caller can stop as soon as it
-/// knows that a factor will not pay. It remembers each stage. Its owner lets one thread in at a time.
+/// knows that a factor will not pay. It remembers each stage. Safe to use from several threads.
 /// </summary>
 internal sealed class CholeskyAnalysis(StoredPencil pencil)
 {
+    /// <summary>An order is sought only against work that costs this many times as much, so that little is lost if it is not used.</summary>
+    public const double OrderingRatio = 8;
+
     // Dissection leaves at best this share of minimum degree's entries, and the second of its flops.
     private const double LeastShareOfEntries = 0.4;
     private const double LeastShareOfFlops = 0.15;
@@ -18,13 +21,14 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
     private const int UsualFactors = 4;
     private const int UsualSolves = 60;
 
+    private readonly Lock gate = new();
     private RowGraph? rows;
     private EliminationTree? tree;
     private bool isFinal;
     private CholeskyPattern? pattern;
 
-    /// <summary>About what the first stage costs.</summary>
-    public double FirstCost =>
+    /// <summary>Other work that costs less than this is not worth the first stage.</summary>
+    public double LeastCostToBeat => OrderingRatio *
         FactorCosts.OfMinimumDegree(pencil.Size / NodeSize, (double)pencil.Matrix.Entries / NodeSize / NodeSize);
 
     /// <summary>The unknowns that each node has side by side: 1 for a scalar problem.</summary>
@@ -33,28 +37,16 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
     /// <summary>Rising bounds on what a factor costs. The last is exact, unless no such factor can fit in memory.</summary>
     public IEnumerable<FactorCosts> Forecasts(SolveMonitor monitor)
     {
-        tree ??= OrderByDegree(monitor);
-        if (!isFinal)
+        if (HopedCosts(monitor) is { } hoped)
         {
-            var (entries, flops) = tree.Size;
-            var hoped = new FactorCosts(new(LeastShareOfEntries * entries, LeastShareOfFlops * flops), pencil.Size);
             yield return hoped;
             if (hoped.Room(1) == 0)
             {
                 yield break;
             }
-
-            monitor.Begin("ordering");
-            var dissected = new EliminationTree(
-                rows!.Graph,
-                NestedDissection.Order(rows.Graph, monitor.Cancellation),
-                monitor.Cancellation
-            );
-            tree = dissected.Size.Flops < flops ? dissected : tree;
-            isFinal = true;
         }
 
-        yield return new(tree.Size, pencil.Size);
+        yield return FinalCosts(monitor);
     }
 
     /// <exception cref="ArgumentException">That many factors would not fit in memory.</exception>
@@ -73,15 +65,46 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
             ).ToException();
         }
 
-        if (pattern is null)
+        lock (gate)
         {
-            monitor.Cancellation.ThrowIfCancellationRequested();
-            var supernodes = new Supernodes(tree!, rows!.Rows);
-            monitor.Cancellation.ThrowIfCancellationRequested();
-            pattern = new(pencil, supernodes, costs);
-        }
+            if (pattern is null)
+            {
+                monitor.Cancellation.ThrowIfCancellationRequested();
+                var supernodes = new Supernodes(tree!, rows!.Rows);
+                monitor.Cancellation.ThrowIfCancellationRequested();
+                pattern = new(pencil, supernodes, costs);
+            }
 
-        return pattern;
+            return pattern;
+        }
+    }
+
+    /// <summary>The least that dissection may bring them down to; null if the order is final.</summary>
+    private FactorCosts? HopedCosts(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            tree ??= OrderByDegree(monitor);
+            var hoped = new FactorSize(LeastShareOfEntries * tree.Size.Entries, LeastShareOfFlops * tree.Size.Flops);
+            return isFinal ? null : new(hoped, pencil.Size);
+        }
+    }
+
+    private FactorCosts FinalCosts(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            if (!isFinal)
+            {
+                monitor.Begin("ordering");
+                int[] order = NestedDissection.Order(rows!.Graph, monitor.Cancellation);
+                var dissected = new EliminationTree(rows.Graph, order, monitor.Cancellation);
+                tree = dissected.Size.Flops < tree!.Size.Flops ? dissected : tree;
+                isFinal = true;
+            }
+
+            return new(tree!.Size, pencil.Size);
+        }
     }
 
     private EliminationTree OrderByDegree(SolveMonitor monitor)

@@ -10,6 +10,26 @@ namespace RationalPure.Operators.Direct;
 /// <param name="Entries">L's panels, with its diagonal inverted. What lies above the diagonal has no meaning.</param>
 internal sealed record CholeskyFactor(CholeskyPattern Pattern, double Shift, LaneArray<Vector<double>> Entries)
 {
+    /// <summary>log det(L·Lᵀ), and the sum of its terms' magnitudes, to which its rounding is proportional.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double Value, double Magnitude) LogDeterminant()
+    {
+        var sum = default(ExactSum);
+        double magnitude = 0;
+        foreach (var panel in Pattern.Panels)
+        {
+            var block = panel.In(Entries);
+            for (int column = 0; column < panel.Width; column++)
+            {
+                double term = -2 * Math.Log(block[column * (panel.Stride * Vector<double>.Count + 1)]);
+                sum = sum.Plus(1, term);
+                magnitude += Math.Abs(term);
+            }
+        }
+
+        return (sum.High + sum.Low, magnitude);
+    }
+
     /// <summary>Writes the solution for a load, both in the caller's order of rows. The two may be the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] load, double[] solution)

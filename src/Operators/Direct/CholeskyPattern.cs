@@ -20,14 +20,14 @@ internal sealed class CholeskyPattern
         Panels = Slice(supernodes);
         Tallest = Panels.Max(panel => panel.Height);
 
-        var owners = new int[pencil.Size];
+        Owners = new int[pencil.Size];
         for (int index = 0; index < Panels.Length; index++)
         {
-            owners.AsSpan(Panels[index].FirstColumn, Panels[index].Width).Fill(index);
+            Owners.AsSpan(Panels[index].FirstColumn, Panels[index].Width).Fill(index);
         }
 
-        (updateStarts, updates) = UpdatesByTarget(owners);
-        Schedule = new(Panels, Rows, owners);
+        (updateStarts, updates) = UpdatesByTarget();
+        Schedule = new(Panels, Rows, Owners);
         Vectors = new(() => new(this));
         Blocks = new(() => new(this));
     }
@@ -41,6 +41,9 @@ internal sealed class CholeskyPattern
 
     /// <summary>The rows of all panels.</summary>
     public int[] Rows { get; }
+
+    /// <summary>The panel of each column.</summary>
+    public int[] Owners { get; }
 
     /// <summary>The most rows of a panel.</summary>
     public int Tallest { get; }
@@ -88,7 +91,7 @@ internal sealed class CholeskyPattern
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Starts, Update[] Updates) UpdatesByTarget(int[] owners)
+    private (int[] Starts, Update[] Updates) UpdatesByTarget()
     {
         List<Update> bySource = new(4 * Panels.Length);
         List<int> targets = new(4 * Panels.Length);
@@ -97,7 +100,7 @@ internal sealed class CholeskyPattern
             var rows = RowsOf(Panels[source]);
             for (int start = Panels[source].Width, end = start; start < rows.Length; start = end)
             {
-                int target = owners[rows[start]];
+                int target = Owners[rows[start]];
                 int endOfTarget = Panels[target].FirstColumn + Panels[target].Width;
                 while (end < rows.Length && rows[end] < endOfTarget)
                 {

@@ -23,6 +23,9 @@ internal readonly record struct FactorCosts(FactorSize Size, int Unknowns)
     /// <summary>The same in fresh memory.</summary>
     public double Factor => Refactor + 4 * StoredEntries;
 
+    /// <summary>The inverse on the factor's pattern.</summary>
+    public double Inversion => 2 * Refactor;
+
     public double Solve => 1.2 * StoredEntries;
 
     /// <summary>For a vector in each lane.</summary>

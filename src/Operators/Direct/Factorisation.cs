@@ -11,7 +11,7 @@ namespace RationalPure.Operators.Direct;
 internal sealed class Factorisation
 {
     private readonly CholeskyPattern pattern;
-    private readonly double shift;
+    private readonly PencilSum sum;
     private readonly SolveMonitor monitor;
     private readonly LaneArray<Vector<double>> entries;
     private readonly PanelRun[] runs;
@@ -23,13 +23,13 @@ internal sealed class Factorisation
 
     private Factorisation(
         CholeskyPattern pattern,
-        double shift,
+        PencilSum sum,
         LaneArray<Vector<double>> entries,
         SolveMonitor monitor
     )
     {
         this.pattern = pattern;
-        this.shift = shift;
+        this.sum = sum;
         this.monitor = monitor;
         this.entries = entries;
         runs = [.. pattern.Schedule.Subtrees, .. pattern.Schedule.Top];
@@ -37,17 +37,17 @@ internal sealed class Factorisation
         isFinished = new bool[pattern.Panels.Length];
     }
 
-    /// <summary>Writes the factor of A + shift·M over these entries, and reports the share that is left. Null if a pivot is not positive.</summary>
+    /// <summary>Writes the factor of a matrix over these entries, and reports the share that is left. Null if a pivot is not positive.</summary>
     public static CholeskyFactor? Run(
         CholeskyPattern pattern,
-        double shift,
+        PencilSum sum,
         LaneArray<Vector<double>> entries,
         SolveMonitor monitor
     )
     {
-        var work = new Factorisation(pattern, shift, entries, monitor.Begin("factoring"));
+        var work = new Factorisation(pattern, sum, entries, monitor.Begin("factoring"));
         WorkerPool.For(work.runs.Length, work.RunOrStop, CancellationToken.None);
-        return work.isStopped ? null : new(pattern, shift, entries);
+        return work.isStopped ? null : new(pattern, sum.Shift, entries);
     }
 
     private void RunOrStop(int index)
@@ -83,7 +83,7 @@ internal sealed class Factorisation
     private void FactorPanel(int index, PanelWorker worker)
     {
         ref readonly var panel = ref pattern.Panels[index];
-        worker.Assemble(panel, shift);
+        worker.Assemble(panel, sum);
         foreach (ref readonly var update in pattern.UpdatesOf(index))
         {
             monitor.Cancellation.ThrowIfCancellationRequested();

@@ -1,4 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Direct;
 
@@ -19,6 +22,11 @@ internal readonly record struct Panel(int FirstColumn, int Width, int FirstRow, 
     public int Below => Height - Width;
 
     public long End => Offset + (long)Stride * Height;
+
+    /// <summary>Its part of a factor's entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> In(LaneArray<Vector<double>> entries) =>
+        MemoryMarshal.Cast<Vector<double>, double>(entries.Span.Slice((int)Offset, Stride * Height));
 
     public static int VectorsFor(int entries) =>
         (int)((uint)(entries + Vector<double>.Count - 1) / (uint)Vector<double>.Count);

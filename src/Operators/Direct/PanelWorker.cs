@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Direct;
@@ -34,9 +33,9 @@ internal sealed class PanelWorker
         slivers = new(widest * (widest / Wide.Lanes + 1));
     }
 
-    /// <summary>Starts a panel as its part of A + shift·M.</summary>
+    /// <summary>Starts a panel as its part of the matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Assemble(in Panel panel, double shift)
+    public void Assemble(in Panel panel, PencilSum sum)
     {
         var rows = pattern.RowsOf(panel);
         for (int place = 0; place < rows.Length; place++)
@@ -44,11 +43,13 @@ internal sealed class PanelWorker
             places[rows[place]] = place;
         }
 
-        var block = Block(panel);
+        var block = panel.In(entries);
         block.Clear();
         var pencil = pattern.Pencil;
         var (starts, columns, values, _) = pencil.Matrix;
         double[]? masses = pencil.Masses;
+        double weight = sum.HasMatrix ? 1 : 0;
+        double shift = sum.Shift;
         int stride = panel.Stride * Vector<double>.Count;
         for (int column = 0; column < panel.Width; column++)
         {
@@ -59,11 +60,12 @@ internal sealed class PanelWorker
                 int place = places[columns[k]];
                 if (place < rows.Length && rows[place] == columns[k])
                 {
-                    block[place * stride + column] = masses is null ? values[k] : values[k] + shift * masses[k];
+                    block[place * stride + column] = weight * values[k] + (masses is null ? 0 : shift * masses[k]);
                 }
             }
 
             block[column * stride + column] += masses is null ? shift * pencil.MassDiagonal[own] : 0;
+            block[column * stride + column] += sum.Springs?[pencil.Original(own)] ?? 0;
         }
     }
 
@@ -79,7 +81,7 @@ internal sealed class PanelWorker
         }
 
         int stride = source.Stride * Vector<double>.Count;
-        ref double first = ref Block(source)[update.Start * stride];
+        ref double first = ref source.In(entries)[update.Start * stride];
         SubtractProduct(
             ref first,
             stride,
@@ -94,7 +96,7 @@ internal sealed class PanelWorker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Factor(in Panel panel)
     {
-        var block = Block(panel);
+        var block = panel.In(entries);
         int stride = panel.Stride * Vector<double>.Count;
         for (int start = 0; start < panel.Width; start += Wide.Lanes)
         {
@@ -188,10 +190,6 @@ internal sealed class PanelWorker
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> Block(in Panel panel) =>
-        MemoryMarshal.Cast<Vector<double>, double>(entries.Span.Slice((int)panel.Offset, panel.Stride * panel.Height));
 
     /// <param name="source">The first entry of S.</param>
     /// <param name="stride">The doubles from one of its rows to the next.</param>

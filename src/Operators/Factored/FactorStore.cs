@@ -68,8 +68,8 @@ internal sealed class FactorStore(CholeskyPattern pattern, double safeShift, Cho
         }
 
         var memory = last?.Factor.Entries ?? pattern.NewEntries();
-        var factor = Factorisation.Run(pattern, shift, memory, monitor);
-        factor ??= shift < safeShift ? Factorisation.Run(pattern, safeShift, memory, monitor) : null;
+        var factor = Factorisation.Run(pattern, new(shift), memory, monitor);
+        factor ??= shift < safeShift ? Factorisation.Run(pattern, new(safeShift), memory, monitor) : null;
         return factor ?? throw PencilChecks.Indefinite("its Cholesky factorisation fails");
     }
 }

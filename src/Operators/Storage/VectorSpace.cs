@@ -89,6 +89,18 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
         return vector;
     }
 
+    /// <summary>This rank's part of the unit vector of a global row.</summary>
+    public double[] Unit(long row)
+    {
+        double[] vector = RentZeros();
+        if (row >= firstRow && row < firstRow + size)
+        {
+            vector[row - firstRow] = 1;
+        }
+
+        return vector;
+    }
+
     /// <summary>The largest magnitude, or on slices the sum of each rank's.</summary>
     public double Largest(double[] x) => SumOverRanks(Simd.MaxAbs(x));
 

@@ -1,0 +1,29 @@
+using RationalPure.Operators;
+
+namespace RationalPure.Cli;
+
+/// <summary>Formulas or a saved fit, and the matrix that they are functions of.</summary>
+internal sealed record MatrixJob(Func<double, double>[] Functions, FitResult? Fit, CsrMatrix Matrix, string Path)
+{
+    public required MatrixFunctionOptions Options { get; init; }
+
+    /// <summary>Each function in turn, on one analysis.</summary>
+    public IEnumerable<MatrixFunction> EachFunction()
+    {
+        if (Fit is not null)
+        {
+            return [MatrixFunction.FromFit(Fit, Matrix, Options)];
+        }
+
+        var analysis = MatrixAnalysis.Create(Matrix, Options);
+        return Functions.Select(f => analysis.CreateFunction(f));
+    }
+
+    /// <summary>Columns from a file, once they are known to have the matrix's size.</summary>
+    public IReadOnlyList<double[]> Sized(IReadOnlyList<double[]> columns, string file, string counted) =>
+        columns[0].Length == Matrix.Size
+            ? columns
+            : throw new ArgumentException(
+                $"The sizes disagree: {Path} is {Matrix.Size} × {Matrix.Size}, but {file} has {columns[0].Length} {counted}."
+            );
+}

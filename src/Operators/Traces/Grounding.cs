@@ -1,0 +1,177 @@
+using MathNet.Numerics.LinearAlgebra;
+using RationalPure.Core.Numerics;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>
+/// Holds a singular pencil by a spring W on one row P for each null vector, so that K = A + s·M has a sound factor down to
+/// s = 0, and then takes the springs and the null space N out again. With Z = (K + W)⁻¹, Y = Z·M·N and U = Z·W·N,
+/// Woodbury's identity gives, beside the null space,
+/// <code>
+/// K⁻¹ = Z − Y·Nᵀ − U·(Nᵀ·M·U)⁻¹·(Y − N·Nᵀ·M·Y)ᵀ,   det K = det(K + W)·det Y_P / det N_P.
+/// </code>
+/// Components lie on rows apart, so one vector, a layer, holds a null vector of each. Immutable.
+/// </summary>
+internal sealed class Grounding
+{
+    private readonly Pencil pencil;
+    private readonly double top;
+    private readonly Component[] components;
+    private readonly double[][] layers;
+
+    /// <param name="pencil">The pencil, which is stored.</param>
+    /// <param name="top">A bound on its eigenvalues.</param>
+    public Grounding(Pencil pencil, double top)
+    {
+        this.pencil = pencil;
+        this.top = top;
+        var groups = ModesByComponent(pencil);
+        layers = [.. Enumerable.Range(0, LayersOf(pencil)).Select(_ => pencil.Space.Create())];
+        foreach (var (mode, layer) in groups.SelectMany(modes => modes.Zip(layers)))
+        {
+            for (int k = 0; k < mode.Rows.Length; k++)
+            {
+                layer[mode.Rows[k]] = mode.Vector[k];
+            }
+        }
+
+        components = Array.ConvertAll(groups, modes => new Component(modes, Pivots(modes)));
+    }
+
+    /// <summary>The most null vectors on one component.</summary>
+    public static int LayersOf(Pencil pencil) => ModesByComponent(pencil).Select(modes => modes.Length).DefaultIfEmpty().Max();
+
+    /// <summary>K + W, with springs as stiff as their rows.</summary>
+    public PencilSum Held(double shift)
+    {
+        double[]? springs = layers.Length == 0 ? null : pencil.Space.Create();
+        foreach (int row in components.SelectMany(component => component.Pivots))
+        {
+            springs![row] = StiffnessOf(row) + Math.Abs(shift) * MassOf(row);
+        }
+
+        return new(shift) { Springs = springs };
+    }
+
+    /// <summary>Adds weight·N·Nᵀ.</summary>
+    public void AddNullSpace(double weight, QuantitySum sum) => Array.ForEach(layers, layer => sum.AddOuter(weight, layer, layer));
+
+    /// <summary>Adds weight·(K⁻¹ − Z), given the factor of what <see cref="Held"/> gave.</summary>
+    public void AddCorrection(double weight, CholeskyFactor factor, PencilSum held, QuantitySum sum, CancellationToken cancellation)
+    {
+        double[][] y = Responses(factor, pencil.Mass.Multiply, cancellation);
+        double[][] u = Responses(factor, (layer, load) => Simd.Multiply(held.Springs, layer, load), cancellation);
+        foreach (var (response, layer) in y.Zip(layers))
+        {
+            sum.AddOuter(-weight, response, layer);
+            pencil.NullSpace.Remove(response);
+        }
+
+        foreach (var component in components)
+        {
+            component.DivideByNullParts(u);
+        }
+
+        foreach (var (left, right) in u.Zip(y))
+        {
+            sum.AddOuter(-weight, left, right);
+        }
+
+        pencil.Space.Return([.. y, .. u]);
+    }
+
+    /// <summary>log det K − log det(K + W), given the factor of the latter.</summary>
+    public double LogDeterminantCorrection(CholeskyFactor factor, CancellationToken cancellation)
+    {
+        double[][] y = Responses(factor, pencil.Mass.Multiply, cancellation);
+        var sum = default(ExactSum);
+        foreach (var component in components)
+        {
+            sum = sum.Plus(1, component.LogDeterminantOnPivots(y)).Plus(-1, component.LogDeterminantOnPivots(layers));
+        }
+
+        pencil.Space.Return(y);
+        return sum.High + sum.Low;
+    }
+
+    /// <summary>A vector that the caller gave lies on all rows, and so joins all components into one.</summary>
+    private static NullMode[][] ModesByComponent(Pencil pencil)
+    {
+        var modes = pencil.NullSpace.Modes;
+        bool isJoined = modes.Any(mode => mode.Rows.Length == pencil.Space.Size);
+        return [.. modes.GroupBy(mode => isJoined ? 0 : mode.Rows.Min()).Select(group => group.ToArray())];
+    }
+
+    private double MassOf(int row) => pencil.Mass.Diagonal?[row] ?? 1;
+
+    /// <summary>A row of zeros, as of a graph's lone vertex, may have any spring.</summary>
+    private double StiffnessOf(int row) => pencil.MatrixDiagonal![row] is > 0 and var own ? own : top * MassOf(row);
+
+    /// <summary>The rows that hold the null vectors most firmly, by Gaussian elimination.</summary>
+    private int[] Pivots(NullMode[] modes)
+    {
+        int[] rows = modes.MaxBy(mode => mode.Rows.Length)!.Rows;
+        double[][] columns =
+        [
+            .. layers.Take(modes.Length).Select(layer => Array.ConvertAll(rows, row => layer[row] * Math.Sqrt(StiffnessOf(row)))),
+        ];
+        var pivots = new int[modes.Length];
+        for (int j = 0; j < pivots.Length; j++)
+        {
+            int place = Simd.IndexOfMaxAbs(columns[j]);
+            pivots[j] = rows[place];
+            foreach (double[] later in columns.Skip(j + 1))
+            {
+                Simd.AddScaled(-later[place] / columns[j][place], columns[j], later);
+            }
+        }
+
+        return pivots;
+    }
+
+    /// <summary>Z times a load that is made of each layer, in rented vectors.</summary>
+    private double[][] Responses(CholeskyFactor factor, Action<double[], double[]> writeLoad, CancellationToken cancellation) =>
+        Array.ConvertAll(layers, layer =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            double[] response = pencil.Space.Rent();
+            writeLoad(layer, response);
+            factor.Solve(response, response);
+            return response;
+        });
+
+    private sealed record Component(NullMode[] Modes, int[] Pivots)
+    {
+        public double LogDeterminantOnPivots(double[][] vectors)
+        {
+            var onPivots = Matrix<double>.Build.Dense(Modes.Length, Modes.Length, (i, j) => vectors[j][Pivots[i]]);
+            return onPivots.LU().U.Diagonal().Sum(pivot => Math.Log(Math.Abs(pivot)));
+        }
+
+        /// <summary>U becomes U·(Nᵀ·M·U)⁻¹ on these rows.</summary>
+        public void DivideByNullParts(double[][] u)
+        {
+            int[] rows = Modes.MaxBy(mode => mode.Rows.Length)!.Rows;
+            var nullParts = Matrix<double>.Build.Dense(Modes.Length, Modes.Length, (i, j) =>
+                QuantitySum.CarefulSum(Modes[i].Dual, Permutation.Gather(u[j], Modes[i].Rows))
+            );
+            var inverse = nullParts.Inverse();
+            double[][] before = [.. u.Take(Modes.Length).Select(vector => Permutation.Gather(vector, rows))];
+            for (int j = 0; j < Modes.Length; j++)
+            {
+                var after = new double[rows.Length];
+                for (int i = 0; i < Modes.Length; i++)
+                {
+                    Simd.AddScaled(inverse[i, j], before[i], after);
+                }
+
+                for (int k = 0; k < rows.Length; k++)
+                {
+                    u[j][rows[k]] = after[k];
+                }
+            }
+        }
+    }
+}

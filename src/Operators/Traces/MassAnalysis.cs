@@ -1,0 +1,116 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+using RationalPure.Core;
+using RationalPure.Core.Numerics;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Applying;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>
+/// What traces and white noise need to know of a mass matrix M. D is its diagonal, or the identity if it has no entries.
+/// Each dear part is made when it is first asked for. Safe to use from several threads.
+/// </summary>
+internal sealed class MassAnalysis(MassNorm mass)
+{
+    // Far below what any number of samples could show.
+    private const double NoiseTolerance = 1e-9;
+
+    private readonly Lock gate = new();
+    private PencilAnalysis? againstDiagonal;
+    private PreparedFunctions? root;
+    private LogDeterminant? logDeterminant;
+
+    public MassNorm Mass => mass;
+
+    /// <summary>D.</summary>
+    public double[] Diagonal => field ??= mass.Diagonal ?? LongArray.Filled(mass.Space.Size, 1.0);
+
+    public double[] Roots => field ??= Array.ConvertAll(Diagonal, Math.Sqrt);
+
+    public double LeastDiagonal => mass.Diagonal?.Min() ?? 1;
+
+    /// <summary>A lower bound on the eigenvalues of D⁻¹·M.</summary>
+    public double Floor(SolveMonitor monitor)
+    {
+        if (mass.Operator is null or CsrMatrix)
+        {
+            return mass.Floor(monitor);
+        }
+
+        var spectrum = AgainstDiagonal(monitor).Estimate(findsNullSpace: false, monitor.Quiet);
+        return spectrum.IsSettled ? spectrum.Enclosure.Lower : 0;
+    }
+
+    /// <summary>A bound on the length of the diagonal of M⁻¹.</summary>
+    public double InverseDiagonalNorm(SolveMonitor monitor)
+    {
+        double least = LeastDiagonal;
+        double square = mass.Space.SumOverRanks(Diagonal.Sum(entry => Math.Pow(least / entry, 2)));
+        return Math.Sqrt(square) / (least * Floor(monitor));
+    }
+
+    /// <summary>log det M. That of a consistent mass is factored once; null if that fails.</summary>
+    public LogDeterminant? LogDeterminant(Func<LogDeterminant?> factor)
+    {
+        if (mass.IsDiagonal)
+        {
+            double[] terms = Array.ConvertAll(mass.Diagonal ?? [], Math.Log);
+            var sum = terms.Aggregate(default(ExactSum), (before, term) => before.Plus(1, term));
+            return new(sum.High + sum.Low, Simd.Epsilon * terms.Sum(Math.Abs));
+        }
+
+        lock (gate)
+        {
+            return logDeterminant ??= factor();
+        }
+    }
+
+    /// <summary>D·(D⁻¹·M)^½·D^−½·g for standard normal g, which has the covariance M. D⁻¹·M is well conditioned on any mesh.</summary>
+    /// <exception cref="ArgumentException">The root of M is not found.</exception>
+    public double[] WhiteNoise(Random random, SolveMonitor monitor)
+    {
+        double[] noise = mass.Space.Create();
+        Normal.Samples(random, noise, 0, 1);
+        if (mass.IsDiagonal)
+        {
+            Simd.Multiply(Roots, noise, noise);
+            return noise;
+        }
+
+        TensorPrimitives.Divide(noise, Roots, noise);
+        var outcome = Root(monitor).Apply([noise], areLoads: false, monitor)[new(0, 0)];
+        if (outcome.Shortfall is { Explanation: var cause })
+        {
+            throw new ArgumentException(
+                $"The square root of the mass matrix was found only to {Format.Short(outcome.Error)}: {cause}."
+            );
+        }
+
+        Simd.Multiply(Diagonal, outcome.Vector, noise);
+        return noise;
+    }
+
+    private PreparedFunctions Root(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            return root ??= new(AgainstDiagonal(monitor), new([Math.Sqrt], NoiseTolerance, IsRelative: true), monitor);
+        }
+    }
+
+    private PencilAnalysis AgainstDiagonal(SolveMonitor monitor)
+    {
+        lock (gate)
+        {
+            return againstDiagonal ??= new(mass.Operator!, new() { Mass = Lumped() }, monitor);
+        }
+    }
+
+    private CsrMatrix? Lumped()
+    {
+        int[] counting = [.. Enumerable.Range(0, mass.Space.Size + 1)];
+        return mass.Diagonal is null ? null : new(counting, counting[..^1], mass.Diagonal);
+    }
+}

@@ -1,0 +1,96 @@
+using System.Numerics.Tensors;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Applying;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>B·u, and a bound on its error in the 2-norm.</summary>
+internal sealed record Image(double[] Vector, double Error);
+
+/// <summary>
+/// The matrix B that is probed, with F = f(M⁻¹A) and M's diagonal D. For a trace it is D^½·F·D^−½. For a diagonal it is
+/// D^½·F·M⁻¹·D^½, whose diagonal is then divided by D. Either is about symmetric on any mesh. It serves one thread.
+/// </summary>
+internal sealed class ProbeOperator
+{
+    // Vectors go through the solver in batches of at most this many, and of about this many entries if that is fewer.
+    private const int MostBatch = 64;
+    private const int LeastBatch = 16;
+    private const double EntriesOfBatch = 1 << 22;
+
+    private readonly TraceJob job;
+    private readonly PreparedFunctions prepared;
+
+    /// <param name="job">The job.</param>
+    /// <param name="accuracy">The error of F·b, relative to b.</param>
+    public ProbeOperator(TraceJob job, double accuracy)
+    {
+        this.job = job;
+        Accuracy = accuracy;
+        prepared = new(job.Analysis, job.Prepared.Job with { Tolerance = accuracy, IsRelative = false }, job.Monitor.Quiet);
+    }
+
+    public double Accuracy { get; }
+
+    /// <summary>The number of vectors that are best applied at once. Every rank gets the same figure.</summary>
+    public int Batch => (int)Math.Clamp(EntriesOfBatch / job.Analysis.Whole.WholeSize, LeastBatch, MostBatch) / 8 * 8;
+
+    /// <summary>The route of the last application, in words.</summary>
+    public string Route { get; private set; } = "";
+
+    /// <summary>Why an application missed its accuracy, if one did.</summary>
+    public Shortfall? Shortfall { get; private set; }
+
+    /// <summary>The images, in rented vectors.</summary>
+    public Image[] Apply(double[][] vectors)
+    {
+        var masses = job.WholeMass;
+        var space = masses.Mass.Space;
+        bool areLoads = job.Quantity == Quantity.Diagonal;
+        double rootOfFloor = Math.Sqrt(masses.Floor(job.Monitor));
+        double[][] inputs = Array.ConvertAll(vectors, vector => Scaled(vector, areLoads));
+        var outcomes = prepared.Apply(inputs, areLoads, job.Monitor.Quiet);
+        var images = new Image[vectors.Length];
+        for (int v = 0; v < images.Length; v++)
+        {
+            var outcome = outcomes[new(0, v)];
+            double length = areLoads ? Math.Sqrt(space.Dot(vectors[v], vectors[v])) / rootOfFloor : masses.Mass.Norm(inputs[v]);
+            Simd.Multiply(masses.Roots, outcome.Vector, outcome.Vector);
+            images[v] = new(outcome.Vector, outcome.Error * length / rootOfFloor);
+            Route = outcome.Route;
+            Shortfall ??= outcome.Shortfall;
+        }
+
+        space.Return(inputs);
+        return images;
+    }
+
+    /// <summary>The job's quantity from the diagonal of B, which it takes over.</summary>
+    public double[] QuantityOf(double[] diagonal)
+    {
+        if (job.Quantity == Quantity.Diagonal)
+        {
+            TensorPrimitives.Divide(diagonal, job.WholeMass.Diagonal, diagonal);
+            return diagonal;
+        }
+
+        double ofRank = QuantitySum.CarefulSum(diagonal, LongArray.Filled(diagonal.Length, 1.0));
+        return [job.Analysis.Whole.Space.SumOverRanks(ofRank)];
+    }
+
+    private double[] Scaled(double[] vector, bool isLoad)
+    {
+        double[] scaled = job.Analysis.Whole.Space.Rent();
+        if (isLoad)
+        {
+            TensorPrimitives.Multiply(vector, job.WholeMass.Roots, scaled);
+        }
+        else
+        {
+            TensorPrimitives.Divide(vector, job.WholeMass.Roots, scaled);
+        }
+
+        return scaled;
+    }
+}

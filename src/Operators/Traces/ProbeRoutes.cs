@@ -1,0 +1,203 @@
+using System.Globalization;
+using System.Numerics.Tensors;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Applying;
+using RationalPure.Operators.Factored;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>
+/// The stages of the routes that only apply f(A): random probes, or every unit vector where those are fewer. Every rank
+/// takes the same steps. It serves one thread.
+/// </summary>
+internal sealed class ProbeRoutes(TraceJob job, int seed)
+{
+    private const int MostProbes = 10_000;
+
+    // An exact result is worth this many times the cost of a stochastic one, and a second or two more.
+    private const double Preference = 4;
+    private const double HeadStart = 2e9;
+
+    // An application takes at least this many products.
+    private const double LeastProducts = 20;
+
+    // The entries beside the diagonal of f(A) are usually this share of it in length, and a bound this many deviations.
+    private const double UsualNoise = 0.3;
+    private const double Deviations = 3.3;
+
+    // The applications aim at the first share of the error, and are made tighter if they take more than the second.
+    private const double ImageShare = 0.25;
+    private const double MostImageShare = 0.5;
+    private const int MostTightenings = 6;
+
+    // Deflation takes this many vectors for each direction that carries the variance, within these limits.
+    private const double VectorsPerDirection = 4;
+    private const int LeastDeflated = 32;
+    private const int MostDeflated = 512;
+    private const double MostDeflatedEntries = 1 << 28;
+
+    // It pays only beside this many probes for each vector, and more than once only if no more than the second are needed.
+    private const double ProbesPerDeflated = 4;
+    private const double MostProbesToDeflate = 1e8;
+
+    private uint probesDrawn;
+
+    private Plan Plan => field ??= job.Prepared.FirstPlan(job.Monitor);
+
+    private VectorSpace Space => job.Analysis.Whole.Space;
+
+    private double Unknowns => job.Analysis.Whole.WholeSize;
+
+    private double Unit => job.UnitOf(job.WholeMass);
+
+    public IEnumerable<Stage> Stages()
+    {
+        if (Plan.Functions[0].Profile is not { } f)
+        {
+            yield break;
+        }
+
+        double usualLength = (f.Mean > 0 ? f.Mean : 1) * Unit;
+        double noise = usualLength * UsualNoise * (job.Quantity == Quantity.Trace ? Deviations * Math.Sqrt(2 / Unknowns) : 1);
+        double needed = Math.Pow(noise / job.Allowed(usualLength), 2);
+        yield return new(CostOf(needed));
+
+        double target = needed > MostProbes ? noise / Math.Sqrt(ProbeTally.LeastProbes) : job.Allowed(usualLength);
+        var probed = new ProbeOperator(job, ImageShare * Math.Min(target, usualLength) / Unit);
+        foreach (var stage in Sample(probed, usualLength / Unknowns))
+        {
+            yield return stage;
+        }
+    }
+
+    private IEnumerable<Stage> Sample(ProbeOperator first, double scale)
+    {
+        var monitor = job.Monitor.Begin("probing");
+        var sampler = new Sampler(job, first, [], scale, NextSigns);
+        int tightenings = 0;
+        for (double needed = 0; ; )
+        {
+            AddBatch(sampler, needed);
+            var attempt = job.Completed(sampler.Attempt(), Plan);
+            var budget = attempt.Budget;
+            double allowed = job.Allowed(budget.ResultNorm);
+            needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
+            monitor.Step(sampler.Tally.Count, budget.Total);
+            yield return new(CostOf(needed), attempt with { Shortfall = ShortfallOf(budget, needed, sampler.Probed) });
+
+            if (!double.IsFinite(budget.Distance))
+            {
+                yield break;
+            }
+
+            int deflated = VectorsToDeflate(sampler, needed);
+            if (deflated == 0 && Unknowns <= Math.Min(needed, MostProbes))
+            {
+                yield return new(0, ByUnitVectors(budget));
+                yield break;
+            }
+
+            // Where the tolerance is out of reach, the applications need only the accuracy of the sampling.
+            bool isAbsurd = deflated == 0 && (needed > MostProbes || sampler.Tally.Count >= MostProbes);
+            double target = needed > MostProbes ? Math.Max(allowed, budget.Sampling / Math.Max(1, deflated)) : allowed;
+            bool isLoose = budget.Solves > MostImageShare * target;
+            bool tightens = isLoose && sampler.Probed.Shortfall is null && tightenings++ < MostTightenings;
+            if (tightens || deflated > 0)
+            {
+                double accuracy = sampler.Probed.Accuracy * Math.Max(Simd.Epsilon, ImageShare * target / budget.Solves);
+                var basis = sampler.WiderBasis(deflated);
+                sampler = new(job, tightens ? new(job, accuracy) : sampler.Probed, basis, scale, NextSigns);
+                needed = 0;
+            }
+            else if (isAbsurd || budget.Solves > Math.Max(allowed, budget.Sampling))
+            {
+                yield break;
+            }
+        }
+    }
+
+    /// <summary>Adds probes, toward the number that is needed, until the bound can be trusted.</summary>
+    private static void AddBatch(Sampler sampler, double needed)
+    {
+        do
+        {
+            double missing = Math.Ceiling(needed) - sampler.Tally.Count;
+            sampler.Add((int)Math.Clamp(missing, ProbeTally.LeastProbes, sampler.Probed.Batch));
+        } while (!sampler.Tally.IsReliable);
+    }
+
+    private static Shortfall? ShortfallOf(ErrorBudget budget, double needed, ProbeOperator probed)
+    {
+        if (budget.LargestTerm != ErrorTerm.Sampling && probed.Shortfall is { } ofImages)
+        {
+            return ofImages;
+        }
+
+        string probes = double.IsFinite(needed) ? needed.ToString("0e0", CultureInfo.InvariantCulture) : "countless";
+        return new(
+            ErrorTerm.Sampling,
+            $"that would take about {probes} random probes, and at most {MostProbes} are made; ask for fewer digits"
+        );
+    }
+
+    /// <summary>0 unless a few directions carry the variance.</summary>
+    private int VectorsToDeflate(Sampler sampler, double needed)
+    {
+        double wanted = Math.Max(LeastDeflated, VectorsPerDirection * sampler.Tally.Rank);
+        double most = Math.Min(MostDeflated, Math.Min(Unknowns / ProbesPerDeflated, MostDeflatedEntries / Unknowns));
+        bool pays = needed > ProbesPerDeflated * wanted && (sampler.Basis.Count == 0 || needed <= MostProbesToDeflate);
+        bool fits = sampler.Basis.Count + wanted <= most && probesDrawn < MostProbes;
+        return pays && fits ? (int)wanted : 0;
+    }
+
+    /// <summary>The exact diagonal of B, from a column at a time.</summary>
+    /// <param name="sampled">The budget of the random probes, which tells how long the result is.</param>
+    private TraceAttempt ByUnitVectors(ErrorBudget sampled)
+    {
+        // The probes may have no correct digit, but seldom overstate the length by more than this.
+        const double Overstated = 100;
+        double length = Math.Max(sampled.ResultNorm - sampled.Distance, sampled.LongestResult / Overstated);
+        var probed = new ProbeOperator(job, ImageShare * Math.Min(job.Allowed(length), length) / Unit);
+        var monitor = job.Monitor.Begin("probing");
+        double[] diagonal = Space.Create();
+        double error = 0;
+        foreach (int[] rows in Enumerable.Range(0, (int)Unknowns).Chunk(probed.Batch))
+        {
+            double[][] units = Array.ConvertAll(rows, row => Space.Unit(row));
+            foreach (var (unit, image) in units.Zip(probed.Apply(units)))
+            {
+                TensorPrimitives.MultiplyAdd(unit, image.Vector, diagonal, diagonal);
+                error = Math.Max(error, image.Error);
+                Space.Return(unit, image.Vector);
+            }
+
+            monitor.Step(rows[^1] + 1, 1 - (rows[^1] + 1) / Unknowns);
+        }
+
+        string route = $"{Unknowns} unit vectors, each through {probed.Route}";
+        var attempt = new TraceAttempt(probed.QuantityOf(diagonal), new() { Solves = error * Unit }, route);
+        return job.Completed(attempt with { Shortfall = probed.Shortfall }, Plan);
+    }
+
+    private double CostOf(double probes)
+    {
+        double applications = Math.Min(Math.Max(probes, ProbeTally.LeastProbes), Unknowns);
+        if (!(applications <= MostProbes) || job.Analysis.Settings.Solver is IBuiltInCholesky)
+        {
+            return Stage.LastResort;
+        }
+
+        double ofRoute = Plan.FirstRoute(job.Monitor)?.Route.Cost ?? 0;
+        double cost = HeadStart + Preference * applications * Math.Max(ofRoute, LeastProducts * job.Analysis.Whole.ProductCost);
+        return Math.Min(cost, Stage.LastResort);
+    }
+
+    /// <summary>Signs that depend on the seed, the probe's number and the global row alone.</summary>
+    private double[] NextSigns()
+    {
+        double[] signs = Space.Random(((ulong)(uint)seed << 32) + ++probesDrawn);
+        TensorPrimitives.CopySign(LongArray.Filled(signs.Length, 1.0), signs, signs);
+        return signs;
+    }
+}

@@ -1,0 +1,49 @@
+using System.Numerics.Tensors;
+using RationalPure.Core.Numerics;
+using RationalPure.Operators.Shifted;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>A quantity of a sum of matrices, term by term.</summary>
+internal sealed class QuantitySum(Quantity quantity, MassNorm mass)
+{
+    public double[] Values { get; } = new double[quantity == Quantity.Trace ? 1 : mass.Space.Size];
+
+    /// <summary>The length of a quantity, at any scale.</summary>
+    public static double Norm(Quantity quantity, double[] values, VectorSpace space) =>
+        quantity == Quantity.Trace ? Math.Abs(values[0]) : new MassNorm(null, space).Norm(values);
+
+    public double Norm() => Norm(quantity, Values, mass.Space);
+
+    public void Add(double weight, double[] term) => Simd.AddScaled(weight, term, Values);
+
+    /// <summary>Adds the term weight·left·rightᵀ.</summary>
+    public void AddOuter(double weight, double[] left, double[] right)
+    {
+        double[] product = mass.Space.Rent();
+        if (quantity == Quantity.Trace)
+        {
+            mass.Multiply(right, product);
+            Values[0] += weight * CarefulSum(left, product);
+        }
+        else
+        {
+            TensorPrimitives.Multiply(left, right, product);
+            Add(weight, product);
+        }
+
+        mass.Space.Return(product);
+    }
+
+    /// <summary>x·y on this rank, rounded once.</summary>
+    public static double CarefulSum(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        var sum = default(ExactSum);
+        for (int i = 0; i < x.Length; i++)
+        {
+            sum = sum.Plus(x[i], y[i]);
+        }
+
+        return sum.High + sum.Low;
+    }
+}
