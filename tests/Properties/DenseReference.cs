@@ -5,6 +5,8 @@ namespace Properties;
 /// <summary>A pencil's eigendecomposition, with none of the library's machinery. Lengths are in the norm of M.</summary>
 internal sealed class DenseReference
 {
+    private const double Roundings = 1e-13;
+
     private readonly Matrix<double> mass;
     private readonly Matrix<double> vectors;
     private readonly double[] values;
@@ -41,10 +43,31 @@ internal sealed class DenseReference
     /// </summary>
     public double Sensitivity(Func<double, double> f, double onNullSpace, double[] b, double change)
     {
-        double[] factors = ValuesOf(f, onNullSpace);
         var weights = Weights(b);
-        var moves = weights.MapIndexed((j, weight) => weight * MoveOf(j));
-        return moves.L2Norm() + 1e-13 * factors.Max(Math.Abs) * weights.L2Norm();
+        double greatest = ValuesOf(f, onNullSpace).Max(Math.Abs);
+        return weights.PointwiseMultiply(Moves(f, onNullSpace, change)).L2Norm() + Roundings * greatest * weights.L2Norm();
+    }
+
+    /// <summary>Σ f(λ), and how far it moves with A.</summary>
+    public (double Value, double Doubt) Trace(Func<double, double> f, double onNullSpace, double change)
+    {
+        double[] factors = ValuesOf(f, onNullSpace);
+        return (factors.Sum(), Moves(f, onNullSpace, change).Sum() + Roundings * factors.Sum(Math.Abs));
+    }
+
+    /// <summary>Σ f(λ)·v∘v, and how far it moves with A.</summary>
+    public (double[] Value, double Doubt) Diagonal(Func<double, double> f, double onNullSpace, double change)
+    {
+        var factors = Vector<double>.Build.Dense(ValuesOf(f, onNullSpace));
+        double inNormOfMass = Moves(f, onNullSpace, change).L2Norm() + Roundings * factors.L2Norm();
+        return ([.. vectors.PointwisePower(2) * factors], inNormOfMass * mass.Inverse().InfinityNorm());
+    }
+
+    /// <summary>change·max |f[λ_i, λ_j]|, for each j.</summary>
+    private Vector<double> Moves(Func<double, double> f, double onNullSpace, double change)
+    {
+        double[] factors = ValuesOf(f, onNullSpace);
+        return Vector<double>.Build.Dense(values.Length, MoveOf);
 
         double MoveOf(int j)
         {

@@ -69,6 +69,22 @@ public class FactorLaws
         Assert.Equal(isDefinite, Factorisation.Run(pattern, new(shift), pattern.NewEntries(), Monitor) is not null);
     }
 
+    [Law(40)]
+    public void The_selected_inverse_and_the_determinant_agree_with_the_dense_factor(FactorCase c)
+    {
+        double shift = c.Seed % 3 * 0.7;
+        var pattern = PatternOf(c);
+        var factor = Factorisation.Run(pattern, new(shift), pattern.NewEntries(), Monitor)!;
+        var dense = c.Dense(shift).Cholesky();
+        Assert.Equal(dense.DeterminantLn, factor.LogDeterminant().Value, 1e-11 * c.Unknowns);
+
+        var inverse = new SelectedInverse(pattern, factor.Entries);
+        inverse.Invert(default);
+        var exact = dense.Solve(CreateMatrix.DenseIdentity<double>(c.Unknowns));
+        Close.To([.. exact.Diagonal()], inverse.Diagonal(), 1e-10);
+        Close.To(exact.PointwiseMultiply(c.Dense(1) - c.Dense(0)).RowSums().Sum(), inverse.TraceWithMass(), 1e-10);
+    }
+
     [Law(20)]
     public void Two_factors_solve_for_every_shift_and_foretell_the_residuals(FactorCase c)
     {

@@ -65,7 +65,49 @@ public sealed record JobCase(
         };
     }
 
+    private double OnNullSpace => Drops ? 0 : F(0);
+
     internal JobOutcome Run()
+    {
+        var (function, reference, change) = SetUp();
+        double[] b = LoadOf(reference);
+        var result = function.Apply(b);
+        double[] exact = reference.Apply(F, OnNullSpace, b);
+        double[] miss = new double[Size];
+        TensorPrimitives.Subtract(result.Vector, exact, miss);
+        return new($"{result} {result.Explanation}", result.Status, result.EstimatedError, result.Explanation)
+        {
+            Distance = reference.Norm(miss),
+            Length = reference.Norm(exact),
+            Doubt = reference.Sensitivity(F, OnNullSpace, b, change),
+        };
+    }
+
+    /// <summary>The trace or the diagonal, by the seed.</summary>
+    internal JobOutcome RunTrace()
+    {
+        var (function, reference, change) = SetUp();
+        if (Seed / 2 % 2 == 0)
+        {
+            var (trace, doubt) = reference.Trace(F, OnNullSpace, change);
+            return OutcomeOf(function.Trace(Seed), value => Math.Abs(value - trace), Math.Abs(trace), doubt);
+        }
+
+        var (diagonal, ofDiagonal) = reference.Diagonal(F, OnNullSpace, change);
+        return OutcomeOf(function.Diagonal(Seed), value => TensorPrimitives.Distance(value, diagonal), TensorPrimitives.Norm(diagonal), ofDiagonal);
+    }
+
+    private static JobOutcome OutcomeOf<T>(MatrixEstimate<T> result, Func<T, double> distance, double length, double doubt) =>
+        new($"{result} {result.Explanation}", result.Status, result.EstimatedError, result.Explanation)
+        {
+            // A stochastic bound fails 3 times in 1,000, but not twice over.
+            Distance = distance(result.Value) / (result.IsStochastic ? 2 : 1),
+            Length = length,
+            Doubt = doubt,
+        };
+
+    /// <summary>The function, its reference, and how far the reference's matrix may be from the library's.</summary>
+    private (MatrixFunction Function, DenseReference Reference, double Change) SetUp()
     {
         var meant = JobMatrices.Of(Shape, Size, IsRounded ? Math.Min(Decades, RoundedDecades) : Decades, Seed);
         meant = Entries == Entries.Scaled ? JobMatrices.Scaled(meant, Seed) : meant;
@@ -73,22 +115,14 @@ public sealed record JobCase(
         var mass = JobMatrices.Mass(Mass, Shape, Size);
         int nullity = JobMatrices.Nullity(Shape, Size);
         var reference = new DenseReference(nullity == 0 ? stored : meant, mass, nullity);
-        double[] b = LoadOf(reference);
 
         var options = Options(Enumerable.Range(0, nullity).Select(reference.Eigenvector));
         options = Mass == MassKind.None ? options : options.WithMass(Operator(CsrMatrix.FromMatrix(mass)));
-        var result = MatrixFunction.Create(F, Operator(CsrMatrix.FromMatrix(stored)), options).Apply(b);
+        var function = MatrixFunction.Create(F, Operator(CsrMatrix.FromMatrix(stored)), options);
 
         // The library repairs a rounded singular matrix, and may come to another that is as near.
         double repair = nullity == 0 ? 0 : 8 * (stored - meant).InfinityNorm();
-        double onNullSpace = Drops ? 0 : F(0);
-        double[] exact = reference.Apply(F, onNullSpace, b);
-        double[] miss = new double[Size];
-        TensorPrimitives.Subtract(result.Vector, exact, miss);
-        return new(result, reference.Norm(miss), reference.Norm(exact))
-        {
-            Doubt = reference.Sensitivity(F, onNullSpace, b, reference.Noise + repair),
-        };
+        return (function, reference, reference.Noise + repair);
     }
 
     private double[] LoadOf(DenseReference reference) =>
@@ -119,18 +153,30 @@ public sealed record JobCase(
         Way == Way.MatrixFree ? SymmetricOperator.FromFunction(Size, matrix.Multiply) : matrix;
 }
 
-/// <summary>A result, its distance from the reference, and the reference's length.</summary>
-internal sealed record JobOutcome(ApplyResult Result, double Distance, double Length)
+/// <summary>What a result claims, and how it stands to the reference.</summary>
+internal sealed record JobOutcome(string Summary, ApplyStatus Status, double EstimatedError, string? Explanation)
 {
+    public required double Distance { get; init; }
+
+    /// <summary>That of the reference.</summary>
+    public required double Length { get; init; }
+
     /// <summary>How far the reference itself may be off.</summary>
     public required double Doubt { get; init; }
 
     public bool IsWithin(double error) =>
         double.IsPositiveInfinity(error) || Distance <= error * Length + (1 + error) * Doubt;
 
+    public void AssertIsTrue(double tolerance)
+    {
+        Assert.True(IsWithin(EstimatedError), $"{this}");
+        Assert.Equal(Status == ApplyStatus.Converged, EstimatedError <= tolerance);
+        Assert.Equal(Status == ApplyStatus.Converged, Explanation is null);
+    }
+
     /// <summary>Whether rounding leaves the result this many digits. A result of 0 has none.</summary>
     public bool IsWellPosed(double tolerance) => Doubt < tolerance * Length;
 
     public override string ToString() =>
-        $"{Result} {Result.Explanation}; off by {Distance / Length:G3}, doubt {Doubt / Length:G3}";
+        $"{Summary}; off by {Distance / Length:G3}, doubt {Doubt / Length:G3}";
 }

@@ -4,20 +4,13 @@ namespace Properties;
 public class JobLaws
 {
     [Law(200)]
-    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c)
-    {
-        var outcome = c.Run();
-        var result = outcome.Result;
-        Assert.True(outcome.IsWithin(result.EstimatedError), $"{outcome}");
-        Assert.Equal(result.Status == ApplyStatus.Converged, result.EstimatedError <= c.Tolerance);
-        Assert.Equal(result.Status == ApplyStatus.Converged, result.Explanation is null);
-    }
+    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) => c.Run().AssertIsTrue(c.Tolerance);
 
     [Law(200)]
     public void A_job_converges_unless_rounding_hides_its_result(JobCase c)
     {
         var outcome = c.Run();
-        Assert.True(outcome.Result.Status == ApplyStatus.Converged || !outcome.IsWellPosed(c.Tolerance), $"{outcome}");
+        Assert.True(outcome.Status == ApplyStatus.Converged || !outcome.IsWellPosed(c.Tolerance), $"{outcome}");
     }
 
     [Law(200)]
@@ -32,7 +25,7 @@ public class JobLaws
             Load = Load.Random,
         };
         var outcome = c.Run();
-        Assert.True(outcome.Result.Status == ApplyStatus.Converged, $"{outcome}");
+        Assert.True(outcome.Status == ApplyStatus.Converged, $"{outcome}");
     }
 
     [Law(10)]
@@ -50,6 +43,6 @@ public class JobLaws
             Seed = 97 * c.Seed + 40,
         };
         var outcome = c.Run();
-        Assert.True(outcome.Result.Status == ApplyStatus.Converged && outcome.IsWithin(c.Tolerance), $"{outcome}");
+        Assert.True(outcome.Status == ApplyStatus.Converged && outcome.IsWithin(c.Tolerance), $"{outcome}");
     }
 }

@@ -50,7 +50,7 @@ internal static class RoutePlanner
 
         if (costs is { Product: not null, Unknowns: > ChebyshevPlanner.SmallSize })
         {
-            yield return new(0, _ => ChebyshevPlanner.StandIn(request)) { IsPreferred = true };
+            yield return new(0, _ => ChebyshevPlanner.StandIn(request)) { IsPreferred = request.PrefersPoles };
         }
 
         if (costs.Solve is not { } solve)
@@ -59,7 +59,7 @@ internal static class RoutePlanner
         }
 
         // Callers read the poles from the fit, so they are applied wherever they reach the tolerance.
-        yield return new(0, checkpoint => PolePlanner.Direct(request, checkpoint)) { IsPreferred = true };
+        yield return new(FitCost, checkpoint => PolePlanner.Direct(request, checkpoint)) { IsPreferred = request.PrefersPoles };
 
         double leastSolve = solve(request.Interval.Upper);
         yield return new(FitCost + leastSolve, checkpoint =>

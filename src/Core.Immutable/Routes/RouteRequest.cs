@@ -28,6 +28,9 @@ internal sealed record RouteRequest(
     /// <summary>The share of the tolerance that a fit may take from its solves.</summary>
     public double FitShare { get; init; } = 0.9;
 
+    /// <summary>Whether a caller may read the poles from the fit. If not, all routes go by their cost.</summary>
+    public bool PrefersPoles { get; init; } = true;
+
     /// <summary>A smaller shift would be lost in the rounding of a singular matrix.</summary>
     public double LeastShift { get; init; }
 

@@ -10,4 +10,7 @@ internal sealed record Job(IReadOnlyList<Func<double, double>> Functions, double
 {
     /// <summary>The poles of the one function, if it is a ready fit. They are taken as exact.</summary>
     public Expansion? ReadyPoles { get; init; }
+
+    /// <inheritdoc cref="Core.Routes.RouteRequest.PrefersPoles"/>
+    public bool PrefersPoles { get; init; } = true;
 }

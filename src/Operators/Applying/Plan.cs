@@ -48,6 +48,7 @@ internal sealed class Plan
         Request = new(profiles, job.Tolerance, job.IsRelative, costs)
         {
             FitShare = isIterative ? FitShareBesideIteration : FitShareBesideFactor,
+            PrefersPoles = job.PrefersPoles,
             LeastShift = spectrum.Enclosure.Lower > 0 ? 0 : LeastShare * spectrum.Enclosure.Upper,
             Blur = functions.Max(f =>
                 f is { Blur: > 0, Profile: { } own } ? f.Blur / (job.IsRelative ? own.Greatest : 1) : 0

@@ -113,7 +113,9 @@ internal sealed class ConjugateGradient : IDisposable
             throw new ArgumentException($"The {system.Name} gave a product that is not finite.");
         }
 
-        HasBrokenDown = curvature <= 0 || Alignment <= 0;
+        // A residual grows by at most √κ, so this much shows a p that is null but for rounding.
+        bool hasDiverged = Simd.Epsilon * ResidualNorm > FirstNorm;
+        HasBrokenDown = curvature <= 0 || Alignment <= 0 || hasDiverged;
         if (HasBrokenDown)
         {
             return false;

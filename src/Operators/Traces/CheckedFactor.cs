@@ -9,102 +9,131 @@ namespace RationalPure.Operators.Traces;
 
 /// <summary>
 /// A factor of K, with a measure of its rounding: a determinant or an inverse has no residual to show that. With K scaled
-/// to a unit diagonal, and L·Lᵀ = K + E for ‖E‖ ≤ β,
+/// to a unit diagonal, L·Lᵀ = K + E, β = ‖E‖ and η = ‖K^−½·E·K^−½‖,
 /// <code>
-/// |log det(L·Lᵀ) − log det K| ≤ β·tr K⁻¹ / (1 − η),   |xᵀ·(L·Lᵀ)⁻¹·x / xᵀ·K⁻¹·x − 1| ≤ η / (1 − η),   η = β·‖K⁻¹‖.
+/// |log det(L·Lᵀ) − log det K| ≤ β·tr K⁻¹ / (1 − η),   |xᵀ·(L·Lᵀ)⁻¹·x / xᵀ·K⁻¹·x − 1| ≤ η / (1 − η).
 /// </code>
-/// A few steps of inverse iteration give ‖K⁻¹‖ and tr K⁻¹, and their true residuals give β.
+/// Inverse iteration finds the modes that E moves most. Its true residuals r give β, and r·K⁻¹·r gives η.
 /// </summary>
 internal sealed class CheckedFactor
 {
-    private const int Steps = 3;
+    /// <summary>About the solves that the check takes, with their residuals.</summary>
+    public const int Solves = 10;
+
+    private const int Steps = 2;
     private const ulong Seed = 0x7ACE;
 
     // A few vectors show less than all of E, and of K⁻¹.
-    private const double Safety = 4;
+    private const double Safety = 8;
 
-    // Even the inverse of a diagonal matrix is rounded this often, and few steps can miss a mode that is this much larger.
-    private const double LeastInverseNorm = 16;
-
-    private readonly double backwardError;
-    private readonly double inverseNorm;
+    private readonly Pencil pencil;
+    private readonly PencilSum matrix;
+    private readonly double backwardError = Simd.Epsilon / 2;
+    private readonly double energyError = Simd.Epsilon;
     private readonly double inverseTrace;
 
-    private CheckedFactor(CholeskyFactor factor, Pencil pencil, PencilSum sum, CancellationToken cancellation)
+    // The row where the lowest modes are largest.
+    private readonly int softestRow;
+
+    private CheckedFactor(CholeskyFactor factor, Pencil pencil, PencilSum matrix, CancellationToken cancellation)
     {
         Factor = factor;
+        this.pencil = pencil;
+        this.matrix = matrix;
         var space = pencil.Space;
-        double[] roots = RootsOfDiagonal(pencil, sum);
+        double[] roots = RootsOfDiagonal();
         double[] probe = space.Random(Seed);
-        double[] load = space.Rent();
         double[] x = space.Rent();
-        double measured = Simd.Epsilon / 2;
+        double[] residual = space.Rent();
+        double[] correction = space.Rent();
         Simd.Scale(1 / Simd.Norm(probe), probe);
         for (int step = 0; step < Steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Simd.Multiply(roots, probe, load);
-            factor.Solve(load, x);
-            WriteResidual(pencil, sum, x, load);
-            TensorPrimitives.Divide(load, roots, load);
+            Simd.Multiply(roots, probe, residual);
+            Solve(residual, x);
+            factor.Solve(residual, correction);
             Simd.Multiply(roots, x, x);
-            inverseNorm = Simd.Norm(x);
-            measured = Math.Max(measured, Simd.Norm(load) / inverseNorm);
-            inverseTrace += step == 0 ? space.Size * Simd.Dot(probe, x) : 0;
-            TensorPrimitives.Divide(x, inverseNorm, probe);
+            double energy = Simd.Dot(probe, x);
+            energyError = Math.Max(energyError, Math.Sqrt(Math.Abs(Simd.Dot(residual, correction) / energy)));
+
+            double growth = Simd.Norm(x);
+            TensorPrimitives.Divide(residual, roots, residual);
+            backwardError = Math.Max(backwardError, Simd.Norm(residual) / growth);
+
+            // The random probe gives the trace, but may miss the lowest mode's share, which the next one has.
+            inverseTrace += step == 0 ? space.Size * energy : growth;
+            TensorPrimitives.Divide(x, growth, probe);
         }
 
-        // One probe may miss the lowest mode's share of the trace.
-        inverseTrace += inverseNorm;
-        backwardError = Safety * measured;
-        space.Return(probe, load, x);
+        softestRow = Simd.IndexOfMaxAbs(probe);
+        space.Return(probe, x, residual, correction);
     }
 
     public CholeskyFactor Factor { get; }
 
     /// <summary>The relative error of any quadratic form in the inverse.</summary>
-    public double InverseError => Magnified(backwardError * (inverseNorm + LeastInverseNorm));
+    public double InverseError => Bound(energyError);
 
     /// <summary>Null if the matrix is not positive definite in double precision.</summary>
     public static CheckedFactor? Of(
         CholeskyPattern pattern,
         Pencil pencil,
-        PencilSum sum,
+        PencilSum matrix,
         LaneArray<Vector<double>> entries,
         SolveMonitor monitor
-    ) => Factorisation.Run(pattern, sum, entries, monitor) is { } factor ? new(factor, pencil, sum, monitor.Cancellation) : null;
+    ) => Factorisation.Run(pattern, matrix, entries, monitor) is { } factor ? new(factor, pencil, matrix, monitor.Cancellation) : null;
 
     public LogDeterminant LogDeterminant()
     {
         var (value, magnitude) = Factor.LogDeterminant();
-        return new(value, Magnified(backwardError * inverseTrace) + 2 * Simd.Epsilon * magnitude);
+        return new(value, Bound(backwardError * inverseTrace) + 2 * Simd.Epsilon * magnitude);
+    }
+
+    /// <summary>
+    /// Overwrites the factor with the inverse, and returns its diagonal with the relative error. The inversion's own
+    /// rounding shows in the softest row, whose entry a refined solve gives beforehand.
+    /// </summary>
+    public (double[] Diagonal, double Error) Invert(SelectedInverse inverse, CancellationToken cancellation)
+    {
+        double[] residual = pencil.Space.Unit(softestRow);
+        double[] column = pencil.Space.Rent();
+        Solve(residual, column);
+        double entry = column[softestRow] + Simd.Dot(column, residual);
+        pencil.Space.Return(residual, column);
+
+        inverse.Invert(cancellation);
+        double[] diagonal = inverse.Diagonal();
+        return (diagonal, Bound(Math.Max(energyError, Math.Abs(diagonal[softestRow] / entry - 1))));
     }
 
     /// <summary>A negative shift counts by its size, as its rounding does.</summary>
-    private static double[] RootsOfDiagonal(Pencil pencil, PencilSum sum)
+    private double[] RootsOfDiagonal()
     {
         double[] roots = pencil.Space.Create();
-        double[]? ofMatrix = sum.HasMatrix ? pencil.MatrixDiagonal : null;
+        double[]? ofMatrix = matrix.HasMatrix ? pencil.MatrixDiagonal : null;
         double[]? ofMass = pencil.Mass.Diagonal;
         for (int row = 0; row < roots.Length; row++)
         {
-            roots[row] = Math.Sqrt((ofMatrix?[row] ?? 0) + Math.Abs(sum.Shift) * (ofMass?[row] ?? 1) + (sum.Springs?[row] ?? 0));
+            double ofShift = Math.Abs(matrix.Shift) * (ofMass?[row] ?? 1);
+            roots[row] = Math.Sqrt((ofMatrix?[row] ?? 0) + ofShift + (matrix.Springs?[row] ?? 0));
         }
 
         return roots;
     }
 
-    /// <summary>Overwrites the load with load − K·x.</summary>
-    private static void WriteResidual(Pencil pencil, PencilSum sum, double[] x, double[] load)
+    /// <summary>Writes the solution, and overwrites the load with its true residual.</summary>
+    private void Solve(double[] load, double[] x)
     {
-        var matrix = sum.HasMatrix ? (CsrMatrix)pencil.Matrix : null;
-        ExactResidual.Write(matrix, sum.Shift, (CsrMatrix?)pencil.Mass.Operator, load, x, load);
-        for (int row = 0; row < sum.Springs?.Length; row++)
+        Factor.Solve(load, x);
+        var stiffness = matrix.HasMatrix ? (CsrMatrix)pencil.Matrix : null;
+        ExactResidual.Write(stiffness, matrix.Shift, (CsrMatrix?)pencil.Mass.Operator, load, x, load);
+        for (int row = 0; row < matrix.Springs?.Length; row++)
         {
-            load[row] -= sum.Springs[row] * x[row];
+            load[row] -= matrix.Springs[row] * x[row];
         }
     }
 
-    private double Magnified(double error) =>
-        backwardError * inverseNorm is var share and < 1 ? error / (1 - share) : double.PositiveInfinity;
+    private double Bound(double measured) =>
+        Safety * energyError < 1 ? Safety * measured / (1 - Safety * energyError) : double.PositiveInfinity;
 }

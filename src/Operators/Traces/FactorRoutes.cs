@@ -14,9 +14,6 @@ internal sealed class FactorRoutes(TraceJob job)
     // Grounding keeps three vectors for each null vector of a component.
     private const int MostLayers = 256;
 
-    // A factor's check takes this many solves.
-    private const int CheckSolves = 5;
-
     // The fit is made again this often for a result that proves shorter than usual, each time for this share of its error.
     private const int MostTightenings = 2;
     private const double TighteningShare = 0.5;
@@ -55,7 +52,7 @@ internal sealed class FactorRoutes(TraceJob job)
 
     private IEnumerable<Stage> OfFunction(FunctionProfile f) =>
         job.Quantity == Quantity.Trace && ShiftedLogarithm.Match(f) is { } logarithm
-            ? Run(costs => costs.Factor + CheckSolves * costs.Solve, factors => factors.Of(logarithm))
+            ? Run(costs => costs.Factor + CheckedFactor.Solves * costs.Solve, factors => factors.Of(logarithm))
             : OfFits(f);
 
     private IEnumerable<Stage> OfFits(FunctionProfile f)
@@ -93,7 +90,7 @@ internal sealed class FactorRoutes(TraceJob job)
         return Run(CostOf, factors => factors.Of(fit));
 
         double CostOf(FactorCosts costs) =>
-            isDoubtful ? Stage.Doubtful : fit.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckSolves * costs.Solve);
+            isDoubtful ? Stage.Doubtful : fit.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckedFactor.Solves * costs.Solve);
     }
 
     /// <summary>Rising bounds on the cost, from the stages of the ordering, and then the result if a factor fits in memory.</summary>

@@ -110,15 +110,15 @@ internal sealed class FactorTraces
             return null;
         }
 
-        double share = factor.InverseError;
-        if (matrix.Springs is not null)
+        bool isGrounded = matrix.Springs is not null;
+        if (isGrounded)
         {
             grounding.AddCorrection(weight, factor.Factor, matrix, sum, job.Monitor.Cancellation);
-            share = GroundedMagnitude * (share + Pencil.NullSpace.Angle);
         }
 
-        inverse.Invert(job.Monitor.Cancellation);
-        double[] term = job.Quantity == Quantity.Trace ? [inverse.TraceWithMass()] : inverse.Diagonal();
+        var (diagonal, error) = factor.Invert(inverse, job.Monitor.Cancellation);
+        double[] term = job.Quantity == Quantity.Trace ? [inverse.TraceWithMass()] : diagonal;
+        double share = isGrounded ? GroundedMagnitude * (error + Pencil.NullSpace.Angle) : error;
         sum.Add(weight, term);
         return share * Math.Abs(weight) * QuantitySum.Norm(job.Quantity, term, Pencil.Space);
     }

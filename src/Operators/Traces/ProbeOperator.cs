@@ -28,10 +28,13 @@ internal sealed class ProbeOperator
     {
         this.job = job;
         Accuracy = accuracy;
-        prepared = new(job.Analysis, job.Prepared.Job with { Tolerance = accuracy, IsRelative = false }, job.Monitor.Quiet);
+        prepared = new(job.Analysis, job.Prepared.Job with { Tolerance = accuracy, IsRelative = false, PrefersPoles = false }, job.Monitor.Quiet);
     }
 
     public double Accuracy { get; }
+
+    /// <summary>The predicted cost of one vector.</summary>
+    public double Cost => prepared.FirstPlan(job.Monitor).FirstRoute(job.Monitor)?.Route.Cost ?? 0;
 
     /// <summary>The number of vectors that are best applied at once. Every rank gets the same figure.</summary>
     public int Batch => (int)Math.Clamp(EntriesOfBatch / job.Analysis.Whole.WholeSize, LeastBatch, MostBatch) / 8 * 8;

@@ -16,7 +16,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
     private const int MostProbes = 10_000;
 
     // An exact result is worth this many times the cost of a stochastic one, and a second or two more.
-    private const double Preference = 4;
+    private const double Preference = 2;
     private const double HeadStart = 2e9;
 
     // An application takes at least this many products.
@@ -61,10 +61,12 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         double usualLength = (f.Mean > 0 ? f.Mean : 1) * Unit;
         double noise = usualLength * UsualNoise * (job.Quantity == Quantity.Trace ? Deviations * Math.Sqrt(2 / Unknowns) : 1);
         double needed = Math.Pow(noise / job.Allowed(usualLength), 2);
-        yield return new(CostOf(needed));
+        yield return new(CostOf(needed, probed: null));
 
         double target = needed > MostProbes ? noise / Math.Sqrt(ProbeTally.LeastProbes) : job.Allowed(usualLength);
         var probed = new ProbeOperator(job, ImageShare * Math.Min(target, usualLength) / Unit);
+        yield return new(CostOf(needed, probed));
+
         foreach (var stage in Sample(probed, usualLength / Unknowns))
         {
             yield return stage;
@@ -84,7 +86,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
             double allowed = job.Allowed(budget.ResultNorm);
             needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
             monitor.Step(sampler.Tally.Count, budget.Total);
-            yield return new(CostOf(needed), attempt with { Shortfall = ShortfallOf(budget, needed, sampler.Probed) });
+            yield return new(CostOf(needed, sampler.Probed), attempt with { Shortfall = ShortfallOf(budget, needed, sampler.Probed) });
 
             if (!double.IsFinite(budget.Distance))
             {
@@ -180,7 +182,9 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         return job.Completed(attempt with { Shortfall = probed.Shortfall }, Plan);
     }
 
-    private double CostOf(double probes)
+    /// <param name="probes">The random probes that are needed.</param>
+    /// <param name="probed">Their operator; null before it is planned.</param>
+    private double CostOf(double probes, ProbeOperator? probed)
     {
         double applications = Math.Min(Math.Max(probes, ProbeTally.LeastProbes), Unknowns);
         if (!(applications <= MostProbes) || job.Analysis.Settings.Solver is IBuiltInCholesky)
@@ -188,9 +192,8 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
             return Stage.LastResort;
         }
 
-        double ofRoute = Plan.FirstRoute(job.Monitor)?.Route.Cost ?? 0;
-        double cost = HeadStart + Preference * applications * Math.Max(ofRoute, LeastProducts * job.Analysis.Whole.ProductCost);
-        return Math.Min(cost, Stage.LastResort);
+        double ofOne = Math.Max(probed?.Cost ?? 0, LeastProducts * job.Analysis.Whole.ProductCost);
+        return Math.Min(HeadStart + Preference * applications * ofOne, Stage.LastResort);
     }
 
     /// <summary>Signs that depend on the seed, the probe's number and the global row alone.</summary>
