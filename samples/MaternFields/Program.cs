@@ -1,57 +1,123 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Numerics;
 using MaternFields;
-using MathNet.Numerics;
-using MathNet.Numerics.Distributions;
 using RationalPure;
 
-// Whittle: (κ² − Δ)^((ν + 1)/2)·u = white noise gives u the Matérn covariance of smoothness ν in the plane.
-const double Kappa = 40,
-    Allowed = 0.05;
-const int Samples = 128;
-double[] smoothness = [0.5, 1, 2.5];
-var mesh = new SquareMesh(256);
-var (areas, normal) = (mesh.Areas(), new Normal(0, 1, new Random(1)));
-var noise = Enumerable
-    .Range(0, Samples)
-    .Select(_ => Array.ConvertAll(areas, area => normal.Sample() / Math.Sqrt(area)));
-
-var options = MatrixFunctionOptions.Default.WithMass(mesh.Mass()).WithTolerance(1e-3);
-var fields = MatrixFunctionFamily.Create(smoothness.Select(UnitVariance), mesh.Stiffness(), options).ApplyAll(noise);
-
-Console.WriteLine("  nu  distance  sampled  Matern");
-double worst = 0;
-foreach (var (nu, ofNu) in smoothness.Zip(fields))
+const int BadInput = 2;
+const int NotConverged = 3;
+var range = Number("--range", "Where the correlation has fallen to about 0.14, on the unit square", 0.2, 1e-3, 10);
+var smoothness = Number("--smoothness", "The smoothness ν", 1.0, 0.1, 3);
+var variance = Number("--variance", "The variance far from the boundary", 1.0, 1e-50, 1e50);
+var cells = Number("--cells", "The cells along a side", 128, 2, 1000);
+var count = Number("--samples", "The number of samples", 2, 1, 1000);
+var table = new Option<string?>("--out") { Description = "A file with the columns x, y, variance, and each sample" };
+var picture = new Argument<string?>("picture")
 {
-    foreach (int lag in (int[])[0, 3, 6, 13, 26])
+    Description = "A PNG of the first two samples and of the variances",
+    Arity = ArgumentArity.ZeroOrOne,
+};
+picture.Validators.Add(result =>
+{
+    if (result.Tokens is [{ Value: ['-', ..] and var unknown }])
     {
-        double distance = (double)lag / mesh.Cells,
-            sampled = ofNu.Average(field => Covariance(field.Vector, lag)),
-            exact = Matern(nu, Kappa * distance);
-        Console.WriteLine($"{nu, 4} {distance, 9:F3} {sampled, 8:F3} {exact, 7:F3}");
-        worst = Math.Max(worst, Math.Abs(sampled - exact));
+        result.AddError($"There is no option {unknown}.");
     }
+});
+var command = new RootCommand("Samples, variances and the likelihood of a Matérn field on a triangle mesh.")
+{
+    range,
+    smoothness,
+    variance,
+    cells,
+    count,
+    table,
+    picture,
+};
+command.SetAction(Run);
+var arguments = command.Parse(args);
+try
+{
+    return arguments.Errors.Count > 0
+        ? Fail(arguments.Errors[0].Message, BadInput)
+        : arguments.Invoke(new() { EnableDefaultExceptionHandler = false });
+}
+catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+{
+    return Fail(fault.Message, BadInput);
+}
+catch (ArithmeticException fault)
+{
+    return Fail(fault.Message, NotConverged);
 }
 
-if (args is [var path])
+void Run(ParseResult parsed)
 {
-    Picture.Save(path, mesh.Side, [.. fields.Select(ofNu => ofNu[0].Vector)]);
+    var model = new Matern(parsed.GetValue(range), parsed.GetValue(smoothness), parsed.GetValue(variance));
+    var mesh = TriangleMesh.OfSquare(parsed.GetValue(cells));
+    var fields = new MeshFields(mesh);
+    double[][] samples = fields.Samples(model, parsed.GetValue(count), new Random(1));
+    double[] variances = fields.Variances(model);
+    if (parsed.GetValue(table) is { } tablePath)
+    {
+        double[] x = Array.ConvertAll(mesh.Vertices, point => point.X);
+        double[] y = Array.ConvertAll(mesh.Vertices, point => point.Y);
+        DataFile.WriteVectors(tablePath, [x, y, variances, .. samples]);
+    }
+
+    int side = parsed.GetValue(cells) + 1;
+    if (parsed.GetValue(picture) is { } picturePath)
+    {
+        var standardised = samples
+            .Take(2)
+            .Select(sample => Array.ConvertAll(sample, u => u / Math.Sqrt(model.Variance)));
+        Picture.Save(
+            picturePath,
+            side,
+            [.. standardised, Array.ConvertAll(variances, own => own / model.Variance - 1)]
+        );
+    }
+
+    // A natural boundary reflects the field, which doubles its variance on an edge.
+    int middle = side / 2;
+    Console.WriteLine(
+        $"Variance in the middle {variances[middle * side + middle]:G4}, on an edge {variances[middle]:G4}, in a corner {variances[0]:G4}"
+    );
+    Console.WriteLine("   range  log-likelihood of the first sample");
+    foreach (double factor in (double[])[0.5, 0.8, 1, 1.25, 2])
+    {
+        var trial = model with { Range = factor * model.Range };
+        Console.WriteLine($"{trial.Range, 8:G4}  {fields.LogLikelihood(trial, samples[0]):F1}");
+    }
+
+    Console.WriteLine($"The likeliest range is {fields.LikeliestRange(model, samples[0]):G4}.");
 }
 
-Console.WriteLine($"The largest difference is {worst:F3}.");
-return worst <= Allowed && fields.All(ofNu => ofNu.All(field => field.Status == ApplyStatus.Converged)) ? 0 : 3;
+static Option<T> Number<T>(string name, string description, T usual, T least, T most)
+    where T : struct, INumber<T> =>
+    new(name)
+    {
+        Description = description,
+        DefaultValueFactory = _ => usual,
+        CustomParser = result =>
+        {
+            if (
+                !(
+                    T.TryParse(result.Tokens[0].Value, NumberStyles.Float, null, out var value)
+                    && least <= value
+                    && value <= most
+                )
+            )
+            {
+                result.AddError($"{name} must be a number from {least} to {most}.");
+            }
 
-static Func<double, double> UnitVariance(double nu) =>
-    z => Math.Sqrt(4 * Math.PI * nu) * Math.Pow(Kappa, nu) * Math.Pow(z + Kappa * Kappa, -(nu + 1) / 2);
+            return value;
+        },
+    };
 
-static double Matern(double nu, double x) =>
-    x == 0 ? 1 : Math.Pow(2, 1 - nu) / SpecialFunctions.Gamma(nu) * Math.Pow(x, nu) * SpecialFunctions.BesselK(nu, x);
-
-// A natural boundary reflects the field and so raises its variance, which is why the outer sixth is left out.
-double Covariance(double[] field, int lag)
+static int Fail(string cause, int exitCode)
 {
-    int margin = mesh.Side / 6,
-        inner = mesh.Side - 2 * margin;
-    return Enumerable
-        .Range(0, inner * (inner - lag))
-        .Select(k => (margin + k / inner) * mesh.Side + margin + k % inner)
-        .Average(i => field[i] * field[i + lag * mesh.Side]);
+    Console.Error.WriteLine($"error: {cause}");
+    return exitCode;
 }

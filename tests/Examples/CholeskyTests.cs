@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Cholesky;
 using RationalPure.Cli;
 using RationalPure.Operators;
@@ -28,7 +27,9 @@ public class CholeskyTests
         double[] x = Gallery.Random(Side * Side, 1);
         double mean = x.Average();
         var options = Automatic.WithNullSpaceDropped().WithTolerance(1e-6);
-        var result = MatrixFunction.Create(InverseRoot, Squared(laplacian), options).Apply(Gallery.Times(laplacian, x));
+        var result = MatrixFunction
+            .Create(InverseRoot, Gallery.Squared(laplacian), options)
+            .Apply(Gallery.Times(laplacian, x));
         Converged.To(Array.ConvertAll(x, entry => entry - mean), result, 1e-6);
         Assert.EndsWith("cholesky factors", result.Route, StringComparison.Ordinal);
     }
@@ -114,7 +115,7 @@ public class CholeskyTests
         const double Shift = 0.005;
         var grid = new Grid(200);
         using var folder = new Folder();
-        folder.Write("A.mtx", MatrixMarketOf(Squared(grid.Matrix(Shift))));
+        folder.Write("A.mtx", MatrixMarketOf(Gallery.Squared(grid.Matrix(Shift))));
         DataFile.WriteVector(folder["b.txt"], grid.Series(_ => 1));
         string[] arguments =
         [
@@ -155,20 +156,7 @@ public class CholeskyTests
 
     private static double InverseRoot(double z) => 1 / Math.Sqrt(z);
 
-    private static CsrMatrix Squared(Grid grid) => Squared(grid.Matrix());
-
-    private static CsrMatrix Squared(CsrMatrix matrix)
-    {
-        var sparse = CreateMatrix.SparseFromCompressedSparseRowFormat(
-            matrix.Size,
-            matrix.Size,
-            matrix.Values.Length,
-            matrix.RowStarts.ToArray(),
-            matrix.Columns.ToArray(),
-            matrix.Values.ToArray()
-        );
-        return CsrMatrix.FromMatrix(sparse * sparse);
-    }
+    private static CsrMatrix Squared(Grid grid) => Gallery.Squared(grid.Matrix());
 
     private static string MatrixMarketOf(CsrMatrix matrix)
     {
@@ -186,20 +174,5 @@ public class CholeskyTests
         }
 
         return string.Join('\n', lines);
-    }
-
-    private sealed class Phases(Action<string>? listener = null) : IProgress<SolveProgress>
-    {
-        public List<string> Seen { get; } = [];
-
-        public void Report(SolveProgress value)
-        {
-            lock (Seen)
-            {
-                Seen.Add(value.Phase);
-            }
-
-            listener?.Invoke(value.Phase);
-        }
     }
 }

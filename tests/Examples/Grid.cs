@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Operators;
 
 namespace Examples;
@@ -9,6 +10,8 @@ internal sealed record Grid(int Side)
     private static readonly (int P, int Q, double Weight)[] Modes = [(1, 1, 1), (2, 5, -3), (9, 4, 0.5), (11, 12, 2)];
 
     public int Size => Side * Side;
+
+    private IEnumerable<int> Waves => Enumerable.Range(1, Side);
 
     public CsrMatrix Matrix(double shift = 0)
     {
@@ -46,6 +49,18 @@ internal sealed record Grid(int Side)
         }
 
         return sum;
+    }
+
+    public double Trace(Func<double, double> f) => Waves.Sum(p => Waves.Sum(q => f(Eigenvalue(p, q))));
+
+    /// <summary>Σ f(λ)·v∘v, an axis at a time.</summary>
+    public double[] Diagonal(Func<double, double> f)
+    {
+        var squares = CreateMatrix.Dense(Side, Side, (i, p) =>
+            2.0 / (Side + 1) * Math.Pow(Math.Sin(Angle(p + 1) * (i + 1)), 2)
+        );
+        var values = CreateMatrix.Dense(Side, Side, (p, q) => f(Eigenvalue(p + 1, q + 1)));
+        return (squares * values).TransposeAndMultiply(squares).ToRowMajorArray();
     }
 
     /// <summary>A vector with a part in every eigenvector.</summary>

@@ -41,44 +41,15 @@ public class MatrixFunctionTests
     [Fact]
     public async Task Two_slices_agree_with_the_whole()
     {
-        var (matrix, b, ends) = (Small.Matrix(), Small.Rough(), new[] { 0, 100, Small.Size });
-        double[] shared = new double[Small.Size],
-            parts = new double[2];
-        using var barrier = new Barrier(2);
-        var ranks = Enumerable
-            .Range(0, 2)
-            .Select(rank => Task.Factory.StartNew(() => Run(rank), TaskCreationOptions.LongRunning));
-        double[][] slices = await Task.WhenAll(ranks);
+        double[] b = Small.Rough();
+        var slices = await TwoRanks.Run(Small.Matrix(), 100, (slice, rows) =>
+            MatrixFunction.Create(InverseRoot, slice, 1e-10).Apply(b[rows]).Vector
+        );
         Close.To(
-            MatrixFunction.Create(InverseRoot, matrix, 1e-10).Apply(b).Vector,
+            MatrixFunction.Create(InverseRoot, Small.Matrix(), 1e-10).Apply(b).Vector,
             [.. slices[0], .. slices[1]],
             2e-10
         );
-
-        double[] Run(int rank)
-        {
-            var rows = ends[rank]..ends[rank + 1];
-            var slice = SymmetricOperator.FromSlice(ends[rank + 1] - ends[rank], ends[rank], Multiply, value =>
-                Exchange(() => parts[rank] = value, () => parts[0] + parts[1])
-            );
-            return MatrixFunction.Create(InverseRoot, slice, 1e-10).Apply(b[rows]).Vector;
-
-            void Multiply(double[] x, double[] y)
-            {
-                var product = new double[Small.Size];
-                matrix.Multiply(Exchange(() => x.CopyTo(shared, ends[rank]), shared.ToArray), product);
-                product[rows].CopyTo(y, 0);
-            }
-        }
-
-        T Exchange<T>(Action write, Func<T> read)
-        {
-            write();
-            Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)));
-            var value = read();
-            Assert.True(barrier.SignalAndWait(TimeSpan.FromMinutes(1)));
-            return value;
-        }
     }
 
     [Theory]

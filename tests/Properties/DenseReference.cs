@@ -45,7 +45,8 @@ internal sealed class DenseReference
     {
         var weights = Weights(b);
         double greatest = ValuesOf(f, onNullSpace).Max(Math.Abs);
-        return weights.PointwiseMultiply(Moves(f, onNullSpace, change)).L2Norm() + Roundings * greatest * weights.L2Norm();
+        return weights.PointwiseMultiply(Moves(f, onNullSpace, change)).L2Norm()
+            + Roundings * greatest * weights.L2Norm();
     }
 
     /// <summary>Σ f(λ), and how far it moves with A.</summary>

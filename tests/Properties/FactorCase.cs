@@ -40,15 +40,8 @@ public sealed record FactorCase(Topology Topology, int Size, int NodeSize, bool 
 
     internal Matrix<double> Dense(double shift)
     {
-        var mass = Mass() is { } stored ? DenseOf(stored) : CreateMatrix.DenseIdentity<double>(Unknowns);
-        return DenseOf(Matrix()) + shift * mass;
-    }
-
-    private static Matrix<double> DenseOf(CsrMatrix matrix)
-    {
-        var dense = CreateMatrix.Dense<double>(matrix.Size, matrix.Size);
-        Gallery.Map(matrix, (row, column, entry) => dense[row, column] = entry);
-        return dense;
+        var mass = Mass() is { } stored ? Gallery.Dense(stored) : CreateMatrix.DenseIdentity<double>(Unknowns);
+        return Gallery.Dense(Matrix()) + shift * mass;
     }
 
     private IEnumerable<(int From, int To)> Links(Random random)

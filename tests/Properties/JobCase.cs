@@ -94,10 +94,20 @@ public sealed record JobCase(
         }
 
         var (diagonal, ofDiagonal) = reference.Diagonal(F, OnNullSpace, change);
-        return OutcomeOf(function.Diagonal(Seed), value => TensorPrimitives.Distance(value, diagonal), TensorPrimitives.Norm(diagonal), ofDiagonal);
+        return OutcomeOf(
+            function.Diagonal(Seed),
+            value => TensorPrimitives.Distance(value, diagonal),
+            TensorPrimitives.Norm(diagonal),
+            ofDiagonal
+        );
     }
 
-    private static JobOutcome OutcomeOf<T>(MatrixEstimate<T> result, Func<T, double> distance, double length, double doubt) =>
+    private static JobOutcome OutcomeOf<T>(
+        MatrixEstimate<T> result,
+        Func<T, double> distance,
+        double length,
+        double doubt
+    ) =>
         new($"{result} {result.Explanation}", result.Status, result.EstimatedError, result.Explanation)
         {
             // A stochastic bound fails 3 times in 1,000, but not twice over.
@@ -177,6 +187,5 @@ internal sealed record JobOutcome(string Summary, ApplyStatus Status, double Est
     /// <summary>Whether rounding leaves the result this many digits. A result of 0 has none.</summary>
     public bool IsWellPosed(double tolerance) => Doubt < tolerance * Length;
 
-    public override string ToString() =>
-        $"{Summary}; off by {Distance / Length:G3}, doubt {Doubt / Length:G3}";
+    public override string ToString() => $"{Summary}; off by {Distance / Length:G3}, doubt {Doubt / Length:G3}";
 }

@@ -4,7 +4,8 @@ namespace Properties;
 public class JobLaws
 {
     [Law(200)]
-    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) => c.Run().AssertIsTrue(c.Tolerance);
+    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) =>
+        c.Run().AssertIsTrue(c.Tolerance);
 
     [Law(200)]
     public void A_job_converges_unless_rounding_hides_its_result(JobCase c)

@@ -4,7 +4,8 @@ namespace Properties;
 public class TraceLaws
 {
     [Law(150)]
-    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) => c.RunTrace().AssertIsTrue(c.Tolerance);
+    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) =>
+        c.RunTrace().AssertIsTrue(c.Tolerance);
 
     [Law(150)]
     public void That_holds_for_selected_inversion_and_log_determinants(JobCase c) =>

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Operators;
 
 namespace Support;
@@ -59,6 +60,26 @@ internal static class Gallery
             from k in Enumerable.Range(starts[row], starts[row + 1] - starts[row])
             select replace(row, columns[k], entries[k]);
         return CsrMatrix.FromCsr(starts, columns, replaced);
+    }
+
+    public static CsrMatrix Squared(CsrMatrix matrix)
+    {
+        var sparse = CreateMatrix.SparseFromCompressedSparseRowFormat(
+            matrix.Size,
+            matrix.Size,
+            matrix.Values.Length,
+            matrix.RowStarts.ToArray(),
+            matrix.Columns.ToArray(),
+            matrix.Values.ToArray()
+        );
+        return CsrMatrix.FromMatrix(sparse * sparse);
+    }
+
+    public static Matrix<double> Dense(CsrMatrix matrix)
+    {
+        var dense = CreateMatrix.Dense<double>(matrix.Size, matrix.Size);
+        Map(matrix, (row, column, entry) => dense[row, column] = entry);
+        return dense;
     }
 
     public static double[] Random(int size, int seed)

@@ -19,7 +19,12 @@ internal sealed class ApplyCommand : MatrixCommand
     private readonly Option<string?> output = Columns();
 
     public ApplyCommand(Terminal terminal)
-        : base("apply", "Compute f(A)b for a sparse symmetric matrix A, for each formula and each vector.", "Take the error relative to b, not to the result", terminal)
+        : base(
+            "apply",
+            "Compute f(A)b for a sparse symmetric matrix A, for each formula and each vector.",
+            "Take the error relative to b, not to the result",
+            terminal
+        )
     {
         Array.ForEach([vector, vectors, output], Add);
         SetAction(Run);
@@ -45,10 +50,20 @@ internal sealed class ApplyCommand : MatrixCommand
         var job = Read(parsed);
         var inputs = ReadVectors(parsed, job);
         ApplyResult[] results = job.Fit is null
-            ? [.. MatrixFunctionFamily.Create(job.Functions, job.Matrix, job.Options).ApplyAll(inputs).SelectMany(own => own)]
+            ?
+            [
+                .. MatrixFunctionFamily
+                    .Create(job.Functions, job.Matrix, job.Options)
+                    .ApplyAll(inputs)
+                    .SelectMany(own => own),
+            ]
             : [.. MatrixFunction.FromFit(job.Fit, job.Matrix, job.Options).ApplyAll(inputs)];
         Write(path, Array.ConvertAll(results, result => result.Vector));
-        Report(results.SelectMany(result => result.Notes), [.. results.Chunk(inputs.Count).Select(SummaryOf)], job.Options.Tolerance);
+        Report(
+            results.SelectMany(result => result.Notes),
+            [.. results.Chunk(inputs.Count).Select(SummaryOf)],
+            job.Options.Tolerance
+        );
         return ExitCodeOf(results.Select(result => result.Status));
     }
 

@@ -8,7 +8,11 @@ internal sealed class DiagonalCommand : EstimateCommand
     private readonly Option<string?> output = Columns();
 
     public DiagonalCommand(Terminal terminal)
-        : base("diagonal", "Compute the diagonal of f(A), or with a mass matrix of f(inv(M) A) inv(M), for each formula.", terminal)
+        : base(
+            "diagonal",
+            "Compute the diagonal of f(A), or with a mass matrix of f(inv(M) A) inv(M), for each formula.",
+            terminal
+        )
     {
         Add(output);
         SetAction(Run);
@@ -18,6 +22,10 @@ internal sealed class DiagonalCommand : EstimateCommand
     {
         string path = parsed.GetValue(output)!;
         CheckOutput(parsed, path);
-        return Run(parsed, (f, seed) => f.Diagonal(seed), results => Write(path, Array.ConvertAll(results, result => result.Value)));
+        return Run(
+            parsed,
+            (f, seed) => f.Diagonal(seed),
+            results => Write(path, Array.ConvertAll(results, result => result.Value))
+        );
     }
 }

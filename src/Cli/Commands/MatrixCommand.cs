@@ -66,7 +66,20 @@ internal abstract class MatrixCommand : Command
         matrix.Required = true;
         Add(formulas);
         Array.ForEach<Option>(
-            [savedFit, matrix, laplacian, mass, tolerance, absolute, dropNullSpace, nullSpace, indefinite, solver, spectrum, iterations],
+            [
+                savedFit,
+                matrix,
+                laplacian,
+                mass,
+                tolerance,
+                absolute,
+                dropNullSpace,
+                nullSpace,
+                indefinite,
+                solver,
+                spectrum,
+                iterations,
+            ],
             Add
         );
     }
@@ -114,21 +127,25 @@ internal abstract class MatrixCommand : Command
         options = parsed.GetValue(mass) is { } massPath ? options.WithMass(DataFile.ReadMatrix(massPath)) : options;
         var job = new MatrixJob(functions, fit, a, path) { Options = options };
         return parsed.GetValue(nullSpace) is { } nullPath
-            ? job with { Options = options.WithNullSpace(job.Sized(DataFile.ReadVectors(nullPath), nullPath, "rows")) }
+            ? job with
+            {
+                Options = options.WithNullSpace(job.Sized(DataFile.ReadVectors(nullPath), nullPath, "rows")),
+            }
             : job;
     }
 
-    protected void Write(string path, double[][] columns) => Terminal.Uninterrupted(() =>
-    {
-        if (path == "-")
+    protected void Write(string path, double[][] columns) =>
+        Terminal.Uninterrupted(() =>
         {
-            Terminal.Stream(writer => VectorText.Write(writer, columns, isMatrixMarket: false));
-        }
-        else
-        {
-            DataFile.WriteVectors(path, columns);
-        }
-    });
+            if (path == "-")
+            {
+                Terminal.Stream(writer => VectorText.Write(writer, columns, isMatrixMarket: false));
+            }
+            else
+            {
+                DataFile.WriteVectors(path, columns);
+            }
+        });
 
     /// <summary>All of it is a message, since the results may go to standard output.</summary>
     /// <param name="notes">How the input was taken.</param>
@@ -172,5 +189,11 @@ internal abstract class MatrixCommand : Command
         };
     }
 
-    protected sealed record Summary(ApplyStatus Status, string Work, ErrorKind ErrorKind, double Error, string? Explanation);
+    protected sealed record Summary(
+        ApplyStatus Status,
+        string Work,
+        ErrorKind ErrorKind,
+        double Error,
+        string? Explanation
+    );
 }

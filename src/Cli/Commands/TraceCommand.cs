@@ -13,13 +13,24 @@ internal sealed class TraceCommand : EstimateCommand
     private readonly Option<bool> json = Inputs.Flag("--json", "Print the value with its error, status and route");
 
     public TraceCommand(Terminal terminal)
-        : base("trace", "Compute the sum of f over the eigenvalues of A, such as a log-determinant, for each formula.", terminal)
+        : base(
+            "trace",
+            "Compute the sum of f over the eigenvalues of A, such as a log-determinant, for each formula.",
+            terminal
+        )
     {
         Add(json);
-        SetAction(parsed => Run(parsed, (f, seed) => f.Trace(seed), results => Terminal.Print(parsed.GetValue(json) ? Json(results) : Lines(results))));
+        SetAction(parsed =>
+            Run(
+                parsed,
+                (f, seed) => f.Trace(seed),
+                results => Terminal.Print(parsed.GetValue(json) ? Json(results) : Lines(results))
+            )
+        );
     }
 
-    private static string Lines(MatrixEstimate<double>[] results) => string.Join('\n', results.Select(result => Format.Of(result.Value)));
+    private static string Lines(MatrixEstimate<double>[] results) =>
+        string.Join('\n', results.Select(result => Format.Of(result.Value)));
 
     private static string Json(MatrixEstimate<double>[] results)
     {

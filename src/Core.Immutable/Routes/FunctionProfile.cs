@@ -55,7 +55,9 @@ internal sealed class FunctionProfile
     public double Mean =>
         Enumerable
             .Range(1, Mesh.Count - 1)
-            .Sum(i => (Mesh.Z[i] - Mesh.Z[i - 1]) / Interval.Width * (Math.Abs(Mesh.F[i]) + Math.Abs(Mesh.F[i - 1])) / 2);
+            .Sum(i =>
+                (Mesh.Z[i] - Mesh.Z[i - 1]) / Interval.Width * (Math.Abs(Mesh.F[i]) + Math.Abs(Mesh.F[i - 1])) / 2
+            );
 
     /// <summary>The least and the greatest slope of log |f| against log z.</summary>
     public Interval Slopes { get; }
@@ -67,7 +69,8 @@ internal sealed class FunctionProfile
         ChebyshevSeries.Of(problem.Target, Mesh, new(Interval, shift), mostDegree);
 
     /// <summary>max |f − g|.</summary>
-    public double DistanceTo(Func<double, double> g) => Simd.MaxAbs([.. Mesh.Z.Zip(Mesh.F, (z, value) => value - g(z))]);
+    public double DistanceTo(Func<double, double> g) =>
+        Simd.MaxAbs([.. Mesh.Z.Zip(Mesh.F, (z, value) => value - g(z))]);
 
     /// <summary>About the most that f changes over this distance.</summary>
     public double ChangeOver(double distance)

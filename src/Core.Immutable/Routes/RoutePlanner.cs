@@ -59,7 +59,10 @@ internal static class RoutePlanner
         }
 
         // Callers read the poles from the fit, so they are applied wherever they reach the tolerance.
-        yield return new(FitCost, checkpoint => PolePlanner.Direct(request, checkpoint)) { IsPreferred = request.PrefersPoles };
+        yield return new(FitCost, checkpoint => PolePlanner.Direct(request, checkpoint))
+        {
+            IsPreferred = request.PrefersPoles,
+        };
 
         double leastSolve = solve(request.Interval.Upper);
         yield return new(FitCost + leastSolve, checkpoint =>

@@ -40,5 +40,6 @@ internal static class TracePlanner
     }
 
     /// <summary>The error of a fit, as a share of a usual result.</summary>
-    public static double UsualErrorOf(RationalFunction fit, FunctionProfile f) => fit.RelativeError + fit.AbsoluteError / f.Mean;
+    public static double UsualErrorOf(RationalFunction fit, FunctionProfile f) =>
+        fit.RelativeError + fit.AbsoluteError / f.Mean;
 }

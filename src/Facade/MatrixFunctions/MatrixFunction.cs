@@ -17,7 +17,12 @@ public sealed class MatrixFunction
     private readonly MatrixFunctionOptions options;
     private readonly FitResult? readyFit;
 
-    internal MatrixFunction(PreparedFunctions prepared, MassAnalysis mass, MatrixFunctionOptions options, FitResult? readyFit)
+    internal MatrixFunction(
+        PreparedFunctions prepared,
+        MassAnalysis mass,
+        MatrixFunctionOptions options,
+        FitResult? readyFit
+    )
     {
         this.prepared = prepared;
         this.mass = mass;
@@ -190,7 +195,12 @@ public sealed class MatrixFunction
         CancellationToken cancellation
     ) => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)).ByFunction(ResultOf)[0];
 
-    private MatrixEstimate<T> Estimate<T>(Quantity quantity, Func<double[], T> read, int seed, CancellationToken cancellation)
+    private MatrixEstimate<T> Estimate<T>(
+        Quantity quantity,
+        Func<double[], T> read,
+        int seed,
+        CancellationToken cancellation
+    )
     {
         var job = new TraceJob(quantity, prepared, mass, options.Monitor(cancellation));
         var attempt = TraceRace.Run(job, seed);
@@ -198,7 +208,8 @@ public sealed class MatrixFunction
         {
             null => attempt.Budget.Total,
             { IsFromSamples: true } => double.PositiveInfinity,
-            { ErrorKind: ErrorKind.Relative } => readyFit.Error + ApplyResult.SolveWeight(readyFit) * attempt.Budget.Total,
+            { ErrorKind: ErrorKind.Relative } => readyFit.Error
+                + ApplyResult.SolveWeight(readyFit) * attempt.Budget.Total,
             _ => readyFit.Error * job.UnitOf(mass) + attempt.Budget.Total,
         };
         return new(read(attempt.Values), attempt, error, readyFit?.ErrorKind ?? options.ErrorKind);

@@ -91,8 +91,7 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
                 settings.Solver is null
                 && pencil.IsStored
                 && (
-                    cost > Cholesky(monitor).LeastCostToBeat
-                    || (usual is MultigridPencilSolver && OrdersFirst(monitor))
+                    cost > Cholesky(monitor).LeastCostToBeat || (usual is MultigridPencilSolver && OrdersFirst(monitor))
                 )
                 && FactorForecasts(workload, monitor).All(forecast => forecast < cost);
             return isFactorCheaper ? Factors(monitor).With(pencil, workload) : usual;
@@ -228,7 +227,10 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
             }
 
             // A graph without locality has a dense factor, but is mostly well conditioned beside its null space.
-            if (!hasTriedCg && cost > Math.Max(TrivialCost, CholeskyAnalysis.OrderingRatio * FewIterations * pencil.ProductCost))
+            if (
+                !hasTriedCg
+                && cost > Math.Max(TrivialCost, CholeskyAnalysis.OrderingRatio * FewIterations * pencil.ProductCost)
+            )
             {
                 hasTriedCg = true;
                 yield return Iterative(FewIterations);

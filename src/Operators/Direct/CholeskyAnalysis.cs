@@ -28,8 +28,9 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil)
     private CholeskyPattern? pattern;
 
     /// <summary>Other work that costs less than this is not worth the first stage.</summary>
-    public double LeastCostToBeat => OrderingRatio *
-        FactorCosts.OfMinimumDegree(pencil.Size / NodeSize, (double)pencil.Matrix.Entries / NodeSize / NodeSize);
+    public double LeastCostToBeat =>
+        OrderingRatio
+        * FactorCosts.OfMinimumDegree(pencil.Size / NodeSize, (double)pencil.Matrix.Entries / NodeSize / NodeSize);
 
     /// <summary>The unknowns that each node has side by side: 1 for a scalar problem.</summary>
     public int NodeSize => field = field > 0 ? field : RowGraph.NodeSizeOf(pencil.Matrix);

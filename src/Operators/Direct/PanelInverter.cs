@@ -55,8 +55,19 @@ internal sealed class PanelInverter
             {
                 // X is lower triangular.
                 int skipped = sliver * Wide.Lanes;
-                var below = new Tiles(ref block[(panel.Width + first) * stride + skipped], stride, 1, panel.Width - skipped);
-                below.Subtract(ref x.Span[sliver * panel.Width + skipped], ref u.Span[sliver * panel.Below].Low, rows, 2, 1);
+                var below = new Tiles(
+                    ref block[(panel.Width + first) * stride + skipped],
+                    stride,
+                    1,
+                    panel.Width - skipped
+                );
+                below.Subtract(
+                    ref x.Span[sliver * panel.Width + skipped],
+                    ref u.Span[sliver * panel.Below].Low,
+                    rows,
+                    2,
+                    1
+                );
             }
         }
     }
@@ -80,7 +91,12 @@ internal sealed class PanelInverter
                 // The rows past the owner's own stand for their transposes too.
                 int mirrored = Math.Clamp(past, first, last);
                 var plain = new Tiles(ref chunk, width, 1, width);
-                var transposed = new Tiles(ref Unsafe.Add(ref chunk, (mirrored - first) * width), 1, width, last - mirrored);
+                var transposed = new Tiles(
+                    ref Unsafe.Add(ref chunk, (mirrored - first) * width),
+                    1,
+                    width,
+                    last - mirrored
+                );
                 for (int sliver = start; sliver < end; sliver++)
                 {
                     int top = sliver * panel.Below;
@@ -113,11 +129,23 @@ internal sealed class PanelInverter
         int stride = panel.Stride * Vector<double>.Count;
         for (int first = 0; first < panel.Below; first += RowsPerChunk)
         {
-            var transposed = new Tiles(ref block[(panel.Width + first) * stride], 1, stride, Math.Min(RowsPerChunk, panel.Below - first));
+            var transposed = new Tiles(
+                ref block[(panel.Width + first) * stride],
+                1,
+                stride,
+                Math.Min(RowsPerChunk, panel.Below - first)
+            );
             for (int sliver = start; sliver < end; sliver++)
             {
                 int skipped = sliver * Wide.Lanes;
-                Subtract(transposed.From(skipped), ref u.Span[sliver * panel.Below + first], panel, sliver, skipped, panel.Width - skipped);
+                Subtract(
+                    transposed.From(skipped),
+                    ref u.Span[sliver * panel.Below + first],
+                    panel,
+                    sliver,
+                    skipped,
+                    panel.Width - skipped
+                );
             }
         }
     }

@@ -26,7 +26,11 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
             Invert(schedule.Top[run], Environment.ProcessorCount, cancellation);
         }
 
-        WorkerPool.For(schedule.Subtrees.Length, k => Invert(schedule.Subtrees[k], cores: 1, cancellation), cancellation);
+        WorkerPool.For(
+            schedule.Subtrees.Length,
+            k => Invert(schedule.Subtrees[k], cores: 1, cancellation),
+            cancellation
+        );
     }
 
     /// <summary>The inverse's diagonal, in the caller's order of rows.</summary>
@@ -39,7 +43,9 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
             var block = panel.In(entries);
             for (int column = 0; column < panel.Width; column++)
             {
-                diagonal[pattern.Pencil.Original(panel.FirstColumn + column)] = -block[column * (panel.Stride * Vector<double>.Count + 1)];
+                diagonal[pattern.Pencil.Original(panel.FirstColumn + column)] = -block[
+                    column * (panel.Stride * Vector<double>.Count + 1)
+                ];
             }
         }
 

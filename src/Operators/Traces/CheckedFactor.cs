@@ -82,7 +82,10 @@ internal sealed class CheckedFactor
         PencilSum matrix,
         LaneArray<Vector<double>> entries,
         SolveMonitor monitor
-    ) => Factorisation.Run(pattern, matrix, entries, monitor) is { } factor ? new(factor, pencil, matrix, monitor.Cancellation) : null;
+    ) =>
+        Factorisation.Run(pattern, matrix, entries, monitor) is { } factor
+            ? new(factor, pencil, matrix, monitor.Cancellation)
+            : null;
 
     public LogDeterminant LogDeterminant()
     {

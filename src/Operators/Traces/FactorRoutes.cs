@@ -43,7 +43,9 @@ internal sealed class FactorRoutes(TraceJob job)
             yield break;
         }
 
-        var stages = job.Prepared.Job.ReadyPoles is { } ready ? OfPoles(new(ready), isDoubtful: false) : OfFunction(profile);
+        var stages = job.Prepared.Job.ReadyPoles is { } ready
+            ? OfPoles(new(ready), isDoubtful: false)
+            : OfFunction(profile);
         foreach (var stage in stages)
         {
             yield return stage;
@@ -80,7 +82,10 @@ internal sealed class FactorRoutes(TraceJob job)
                 yield break;
             }
 
-            double length = budget.Distance < budget.ResultNorm / 2 ? budget.ResultNorm - budget.Distance : BlindStep * budget.LongestResult;
+            double length =
+                budget.Distance < budget.ResultNorm / 2
+                    ? budget.ResultNorm - budget.Distance
+                    : BlindStep * budget.LongestResult;
             aim = error * TighteningShare * job.Allowed(length) / budget.Approximation;
         }
     }
@@ -90,7 +95,9 @@ internal sealed class FactorRoutes(TraceJob job)
         return Run(CostOf, factors => factors.Of(fit));
 
         double CostOf(FactorCosts costs) =>
-            isDoubtful ? Stage.Doubtful : fit.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckedFactor.Solves * costs.Solve);
+            isDoubtful
+                ? Stage.Doubtful
+                : fit.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckedFactor.Solves * costs.Solve);
     }
 
     /// <summary>Rising bounds on the cost, from the stages of the ordering, and then the result if a factor fits in memory.</summary>

@@ -49,11 +49,15 @@ internal sealed class FactorTraces
         var sum = job.NewSum(job.FreeMass);
         sum.Values[0] = f.Weight * (held.Value + correction - ofMass.Value) + f.Constant * others;
 
-        double ofSprings = Nullity * GroundedMagnitude * (factor.InverseError + Pencil.NullSpace.Angle) + Simd.Epsilon * Math.Abs(correction);
+        double ofSprings =
+            Nullity * GroundedMagnitude * (factor.InverseError + Pencil.NullSpace.Angle)
+            + Simd.Epsilon * Math.Abs(correction);
         var budget = new ErrorBudget
         {
             Approximation = f.Error * others,
-            Rounding = Math.Abs(f.Weight) * (held.Error + ofMass.Error + ofSprings) + 2 * Simd.Epsilon * Math.Abs(f.Constant) * others,
+            Rounding =
+                Math.Abs(f.Weight) * (held.Error + ofMass.Error + ofSprings)
+                + 2 * Simd.Epsilon * Math.Abs(f.Constant) * others,
         };
         return Completed(sum, budget, "a log-determinant by cholesky");
     }
@@ -70,7 +74,12 @@ internal sealed class FactorTraces
         double? rounding = AddConstant(f.Expansion.Constant, sum, inverse);
         for (int j = 0; j < f.Expansion.Terms && rounding is not null; j++)
         {
-            rounding += AddInverse(f.Expansion.Coefficients[j], grounding.Held(-f.Expansion.Parameters[j]), sum, inverse);
+            rounding += AddInverse(
+                f.Expansion.Coefficients[j],
+                grounding.Held(-f.Expansion.Parameters[j]),
+                sum,
+                inverse
+            );
             monitor.Step(j + 1, 1 - (j + 1.0) / f.Expansion.Terms);
         }
 
@@ -80,7 +89,10 @@ internal sealed class FactorTraces
         }
 
         // An f with a relative error keeps its sign, and so do all that is summed of it.
-        double ofRelative = f.RelativeError < 1 ? f.RelativeError / (1 - f.RelativeError) * (sum.Norm() + error) : double.PositiveInfinity;
+        double ofRelative =
+            f.RelativeError < 1
+                ? f.RelativeError / (1 - f.RelativeError) * (sum.Norm() + error)
+                : double.PositiveInfinity;
         var budget = new ErrorBudget
         {
             Approximation = ofRelative + f.AbsoluteError * job.UnitOf(job.FreeMass),
@@ -98,7 +110,12 @@ internal sealed class FactorTraces
             return AddInverse(weight, PencilSum.OfMass, sum, inverse);
         }
 
-        sum.Add(weight, job.Quantity == Quantity.Trace ? [Pencil.WholeSize] : Array.ConvertAll(job.FreeMass.Diagonal, mass => 1 / mass));
+        sum.Add(
+            weight,
+            job.Quantity == Quantity.Trace
+                ? [Pencil.WholeSize]
+                : Array.ConvertAll(job.FreeMass.Diagonal, mass => 1 / mass)
+        );
         return GroundedMagnitude * Simd.Epsilon * Math.Abs(weight) * job.UnitOf(job.FreeMass);
     }
 
@@ -123,7 +140,8 @@ internal sealed class FactorTraces
         return share * Math.Abs(weight) * QuantitySum.Norm(job.Quantity, term, Pencil.Space);
     }
 
-    private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor) => CheckedFactor.Of(pattern, Pencil, matrix, entries, monitor);
+    private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor) =>
+        CheckedFactor.Of(pattern, Pencil, matrix, entries, monitor);
 
     /// <summary>Adds f(0) on the null space, and the errors that come from how the matrix was taken.</summary>
     private TraceAttempt Completed(QuantitySum sum, ErrorBudget budget, string route)

@@ -41,7 +41,8 @@ internal sealed class Grounding
     }
 
     /// <summary>The most null vectors on one component.</summary>
-    public static int LayersOf(Pencil pencil) => ModesByComponent(pencil).Select(modes => modes.Length).DefaultIfEmpty().Max();
+    public static int LayersOf(Pencil pencil) =>
+        ModesByComponent(pencil).Select(modes => modes.Length).DefaultIfEmpty().Max();
 
     /// <summary>K + W, with springs as stiff as their rows.</summary>
     public PencilSum Held(double shift)
@@ -56,10 +57,17 @@ internal sealed class Grounding
     }
 
     /// <summary>Adds weight·N·Nᵀ.</summary>
-    public void AddNullSpace(double weight, QuantitySum sum) => Array.ForEach(layers, layer => sum.AddOuter(weight, layer, layer));
+    public void AddNullSpace(double weight, QuantitySum sum) =>
+        Array.ForEach(layers, layer => sum.AddOuter(weight, layer, layer));
 
     /// <summary>Adds weight·(K⁻¹ − Z), given the factor of what <see cref="Held"/> gave.</summary>
-    public void AddCorrection(double weight, CholeskyFactor factor, PencilSum held, QuantitySum sum, CancellationToken cancellation)
+    public void AddCorrection(
+        double weight,
+        CholeskyFactor factor,
+        PencilSum held,
+        QuantitySum sum,
+        CancellationToken cancellation
+    )
     {
         double[][] y = Responses(factor, pencil.Mass.Multiply, cancellation);
         double[][] u = Responses(factor, (layer, load) => Simd.Multiply(held.Springs, layer, load), cancellation);
@@ -115,7 +123,9 @@ internal sealed class Grounding
         int[] rows = modes.MaxBy(mode => mode.Rows.Length)!.Rows;
         double[][] columns =
         [
-            .. layers.Take(modes.Length).Select(layer => Array.ConvertAll(rows, row => layer[row] * Math.Sqrt(StiffnessOf(row)))),
+            .. layers
+                .Take(modes.Length)
+                .Select(layer => Array.ConvertAll(rows, row => layer[row] * Math.Sqrt(StiffnessOf(row)))),
         ];
         var pivots = new int[modes.Length];
         for (int j = 0; j < pivots.Length; j++)
@@ -132,8 +142,11 @@ internal sealed class Grounding
     }
 
     /// <summary>Z times a load that is made of each layer, in rented vectors.</summary>
-    private double[][] Responses(CholeskyFactor factor, Action<double[], double[]> writeLoad, CancellationToken cancellation) =>
-        Array.ConvertAll(layers, layer =>
+    private double[][] Responses(
+        CholeskyFactor factor,
+        Action<double[], double[]> writeLoad,
+        CancellationToken cancellation
+    ) => Array.ConvertAll(layers, layer =>
         {
             cancellation.ThrowIfCancellationRequested();
             double[] response = pencil.Space.Rent();

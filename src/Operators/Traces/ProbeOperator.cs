@@ -28,7 +28,16 @@ internal sealed class ProbeOperator
     {
         this.job = job;
         Accuracy = accuracy;
-        prepared = new(job.Analysis, job.Prepared.Job with { Tolerance = accuracy, IsRelative = false, PrefersPoles = false }, job.Monitor.Quiet);
+        prepared = new(
+            job.Analysis,
+            job.Prepared.Job with
+            {
+                Tolerance = accuracy,
+                IsRelative = false,
+                PrefersPoles = false,
+            },
+            job.Monitor.Quiet
+        );
     }
 
     public double Accuracy { get; }
@@ -58,7 +67,9 @@ internal sealed class ProbeOperator
         for (int v = 0; v < images.Length; v++)
         {
             var outcome = outcomes[new(0, v)];
-            double length = areLoads ? Math.Sqrt(space.Dot(vectors[v], vectors[v])) / rootOfFloor : masses.Mass.Norm(inputs[v]);
+            double length = areLoads
+                ? Math.Sqrt(space.Dot(vectors[v], vectors[v])) / rootOfFloor
+                : masses.Mass.Norm(inputs[v]);
             Simd.Multiply(masses.Roots, outcome.Vector, outcome.Vector);
             images[v] = new(outcome.Vector, outcome.Error * length / rootOfFloor);
             Route = outcome.Route;

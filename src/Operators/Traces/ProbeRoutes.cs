@@ -37,11 +37,15 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
     private const int MostDeflated = 512;
     private const double MostDeflatedEntries = 1 << 28;
 
-    // It pays only beside this many probes for each vector, and more than once only if no more than the second are needed.
+    // It pays only beside this many probes for each vector.
     private const double ProbesPerDeflated = 4;
-    private const double MostProbesToDeflate = 1e8;
+
+    // Where f decays fast, a round of it can gain this many times more than the last.
+    private const double FurtherGain = 100;
 
     private uint probesDrawn;
+    private int tightenings;
+    private double neededBeforeDeflation = double.PositiveInfinity;
 
     private Plan Plan => field ??= job.Prepared.FirstPlan(job.Monitor);
 
@@ -59,7 +63,8 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         }
 
         double usualLength = (f.Mean > 0 ? f.Mean : 1) * Unit;
-        double noise = usualLength * UsualNoise * (job.Quantity == Quantity.Trace ? Deviations * Math.Sqrt(2 / Unknowns) : 1);
+        double noise =
+            usualLength * UsualNoise * (job.Quantity == Quantity.Trace ? Deviations * Math.Sqrt(2 / Unknowns) : 1);
         double needed = Math.Pow(noise / job.Allowed(usualLength), 2);
         yield return new(CostOf(needed, probed: null));
 
@@ -67,18 +72,17 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         var probed = new ProbeOperator(job, ImageShare * Math.Min(target, usualLength) / Unit);
         yield return new(CostOf(needed, probed));
 
-        foreach (var stage in Sample(probed, usualLength / Unknowns))
+        foreach (var stage in Sample(new(job, probed, [], usualLength / Unknowns, NextSigns)))
         {
             yield return stage;
         }
     }
 
-    private IEnumerable<Stage> Sample(ProbeOperator first, double scale)
+    private IEnumerable<Stage> Sample(Sampler? sampler)
     {
         var monitor = job.Monitor.Begin("probing");
-        var sampler = new Sampler(job, first, [], scale, NextSigns);
-        int tightenings = 0;
-        for (double needed = 0; ; )
+        double needed = 0;
+        while (sampler is not null)
         {
             AddBatch(sampler, needed);
             var attempt = job.Completed(sampler.Attempt(), Plan);
@@ -86,37 +90,52 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
             double allowed = job.Allowed(budget.ResultNorm);
             needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
             monitor.Step(sampler.Tally.Count, budget.Total);
-            yield return new(CostOf(needed, sampler.Probed), attempt with { Shortfall = ShortfallOf(budget, needed, sampler.Probed) });
+            yield return new(
+                CostOf(needed, sampler.Probed),
+                attempt with
+                {
+                    Shortfall = ShortfallOf(budget, needed, sampler.Probed),
+                }
+            );
 
-            if (!double.IsFinite(budget.Distance))
+            var next = double.IsFinite(budget.Distance) ? Next(sampler, budget, needed) : null;
+            if (next is not null && next != sampler)
             {
-                yield break;
+                needed = 0;
             }
-
-            int deflated = VectorsToDeflate(sampler, needed);
-            if (deflated == 0 && Unknowns <= Math.Min(needed, MostProbes))
+            else if (Unknowns <= Math.Min(needed, MostProbes))
             {
                 yield return new(0, ByUnitVectors(budget));
                 yield break;
             }
 
-            // Where the tolerance is out of reach, the applications need only the accuracy of the sampling.
-            bool isAbsurd = deflated == 0 && (needed > MostProbes || sampler.Tally.Count >= MostProbes);
-            double target = needed > MostProbes ? Math.Max(allowed, budget.Sampling / Math.Max(1, deflated)) : allowed;
-            bool isLoose = budget.Solves > MostImageShare * target;
-            bool tightens = isLoose && sampler.Probed.Shortfall is null && tightenings++ < MostTightenings;
-            if (tightens || deflated > 0)
-            {
-                double accuracy = sampler.Probed.Accuracy * Math.Max(Simd.Epsilon, ImageShare * target / budget.Solves);
-                var basis = sampler.WiderBasis(deflated);
-                sampler = new(job, tightens ? new(job, accuracy) : sampler.Probed, basis, scale, NextSigns);
-                needed = 0;
-            }
-            else if (isAbsurd || budget.Solves > Math.Max(allowed, budget.Sampling))
-            {
-                yield break;
-            }
+            sampler = next;
         }
+    }
+
+    /// <summary>The same run if it only needs more probes, a new one that is tighter or deflated, or null if none would help.</summary>
+    private Sampler? Next(Sampler sampler, ErrorBudget budget, double needed)
+    {
+        int deflated = VectorsToDeflate(sampler, needed);
+
+        // Where the tolerance is out of reach, the applications need only the accuracy of the sampling.
+        double allowed = job.Allowed(budget.ResultNorm);
+        double target = needed > MostProbes ? Math.Max(allowed, budget.Sampling / Math.Max(1, deflated)) : allowed;
+        var probed = sampler.Probed;
+        if (budget.Solves > MostImageShare * target && probed.Shortfall is null && tightenings < MostTightenings)
+        {
+            tightenings++;
+            probed = new(job, probed.Accuracy * Math.Max(Simd.Epsilon, ImageShare * target / budget.Solves));
+        }
+
+        if (probed != sampler.Probed || deflated > 0)
+        {
+            neededBeforeDeflation = deflated > 0 ? needed : neededBeforeDeflation;
+            return sampler.Restarted(probed, deflated);
+        }
+
+        bool isAbsurd = needed > MostProbes || sampler.Tally.Count >= MostProbes;
+        return isAbsurd || budget.Solves > Math.Max(allowed, budget.Sampling) ? null : sampler;
     }
 
     /// <summary>Adds probes, toward the number that is needed, until the bound can be trusted.</summary>
@@ -143,12 +162,13 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         );
     }
 
-    /// <summary>0 unless a few directions carry the variance.</summary>
+    /// <summary>0 unless a few directions carry the variance, and a gain like the last would bring the tolerance within reach.</summary>
     private int VectorsToDeflate(Sampler sampler, double needed)
     {
         double wanted = Math.Max(LeastDeflated, VectorsPerDirection * sampler.Tally.Rank);
         double most = Math.Min(MostDeflated, Math.Min(Unknowns / ProbesPerDeflated, MostDeflatedEntries / Unknowns));
-        bool pays = needed > ProbesPerDeflated * wanted && (sampler.Basis.Count == 0 || needed <= MostProbesToDeflate);
+        double hoped = needed * (needed / neededBeforeDeflation);
+        bool pays = needed > ProbesPerDeflated * wanted && hoped <= MostProbes * FurtherGain;
         bool fits = sampler.Basis.Count + wanted <= most && probesDrawn < MostProbes;
         return pays && fits ? (int)wanted : 0;
     }

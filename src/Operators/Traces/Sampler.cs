@@ -16,6 +16,7 @@ internal sealed class Sampler
 
     private readonly TraceJob job;
     private readonly Func<double[]> nextSigns;
+    private readonly double scale;
     private readonly double[] onBasis;
     private readonly double errorOnBasis;
     private double errorOfImages;
@@ -25,10 +26,17 @@ internal sealed class Sampler
     /// <param name="basis">Q.</param>
     /// <param name="scale">About the size of an entry of the result.</param>
     /// <param name="nextSigns">Gives each new probe, in a rented vector.</param>
-    public Sampler(TraceJob job, ProbeOperator probed, IReadOnlyList<double[]> basis, double scale, Func<double[]> nextSigns)
+    public Sampler(
+        TraceJob job,
+        ProbeOperator probed,
+        IReadOnlyList<double[]> basis,
+        double scale,
+        Func<double[]> nextSigns
+    )
     {
         this.job = job;
         this.nextSigns = nextSigns;
+        this.scale = scale;
         Probed = probed;
         Basis = basis;
         Tally = new(job.Quantity, Space, job.WholeMass.Diagonal, scale);
@@ -81,11 +89,18 @@ internal sealed class Sampler
             Sampling = Tally.Bound(Tally.Count),
         };
         string beside = Basis.Count == 0 ? "" : $" beside {Format.Count(Basis.Count, "deflated vector")}";
-        return new(values, budget, $"{Tally.Count} random probes{beside}, each through {Probed.Route}") { IsStochastic = true };
+        return new(values, budget, $"{Tally.Count} random probes{beside}, each through {Probed.Route}")
+        {
+            IsStochastic = true,
+        };
     }
 
+    /// <summary>A new run on this operator, with this many more vectors in Q.</summary>
+    public Sampler Restarted(ProbeOperator probed, int deflated) =>
+        new(job, probed, WiderBasis(deflated), scale, nextSigns);
+
     /// <summary>Q and the images of this many more probes, made orthonormal.</summary>
-    public List<double[]> WiderBasis(int probes)
+    private List<double[]> WiderBasis(int probes)
     {
         List<double[]> basis = [.. Basis];
         foreach (int[] batch in Enumerable.Range(0, probes).Chunk(Probed.Batch))

@@ -1,5 +1,4 @@
 using RationalPure.Core.Numerics;
-using RationalPure.Core.Routes;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
 
@@ -10,7 +9,12 @@ namespace RationalPure.Operators.Traces;
 /// <param name="Prepared">The function on its matrix. An absolute tolerance bounds the error itself.</param>
 /// <param name="WholeMass">The caller's mass matrix.</param>
 /// <param name="Monitor">When to give up.</param>
-internal sealed record TraceJob(Quantity Quantity, PreparedFunctions Prepared, MassAnalysis WholeMass, SolveMonitor Monitor)
+internal sealed record TraceJob(
+    Quantity Quantity,
+    PreparedFunctions Prepared,
+    MassAnalysis WholeMass,
+    SolveMonitor Monitor
+)
 {
     public PencilAnalysis Analysis => Prepared.Analysis;
 
@@ -20,7 +24,8 @@ internal sealed record TraceJob(Quantity Quantity, PreparedFunctions Prepared, M
     public MassAnalysis FreeMass => field ??= Analysis.FixedRows is null ? WholeMass : new(Analysis.Free.Mass);
 
     /// <summary>The most that the result can be for an f of at most 1.</summary>
-    public double UnitOf(MassAnalysis mass) => Quantity == Quantity.Trace ? mass.Mass.WholeSize : mass.InverseDiagonalNorm(Monitor);
+    public double UnitOf(MassAnalysis mass) =>
+        Quantity == Quantity.Trace ? mass.Mass.WholeSize : mass.InverseDiagonalNorm(Monitor);
 
     /// <summary>The error that a result of this length may have.</summary>
     public double Allowed(double length) => Prepared.Job.IsRelative ? length * Tolerance / (1 + Tolerance) : Tolerance;

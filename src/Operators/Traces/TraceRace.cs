@@ -28,7 +28,10 @@ internal static class TraceRace
             }
         }
 
-        return best! with { Shortfall = ShortfallOf(best, job) };
+        return best! with
+        {
+            Shortfall = ShortfallOf(best, job),
+        };
     }
 
     /// <summary>Among stochastic attempts the latest stands, since picking the least bound would favour those that are too low.</summary>
@@ -67,6 +70,7 @@ internal static class TraceRace
             return new(ErrorTerm.Rounding, "the result cannot be told from 0; an absolute error asks less");
         }
 
-        return attempt.Shortfall ?? Shortfall.Of(budget with { NormBound = 0 }, job.Tolerance, hitIterationLimit: budget.Spectrum > 0);
+        return attempt.Shortfall
+            ?? Shortfall.Of(budget with { NormBound = 0 }, job.Tolerance, hitIterationLimit: budget.Spectrum > 0);
     }
 }

@@ -80,14 +80,40 @@ public class Snippets
     public void Random_fields()
     {
         var grid = new Grid(12);
-        var (laplacian, kappa, nu) = (grid.Matrix(), 0.5, 2.0);
-        double[][] whiteNoises = [grid.Rough(), grid.Series(_ => 1)];
+        var (stiffness, mass, kappa, nu) = (grid.Matrix(), Gallery.Laplacian(grid.Size, [], _ => 1), 0.5, 1.0);
 
-        var options = MatrixFunctionOptions.Default.WithTolerance(1e-3);
-        var matern = MatrixFunction.Create(z => Math.Pow(z + kappa * kappa, -(nu + 1) / 2), laplacian, options);
-        var fields = matern.ApplyAll(whiteNoises);
+        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
+        var root = analysis.CreateFunction(z => Math.Pow(z + kappa * kappa, -(nu + 1) / 2));
+        double[] sample = root.ApplyDual(analysis.WhiteNoise(new Random(1))).Vector;
+        var covariance = analysis.CreateFunction(z => Math.Pow(z + kappa * kappa, -(nu + 1)), tolerance: 1e-4);
+        double[] variances = covariance.Diagonal().Value;
 
-        Close.To(grid.Series(z => Math.Pow(z + 0.25, -1.5)), fields[1].Vector, 1e-3);
+        Close.To(analysis.WhiteNoise(new Random(1)), Gallery.Times(grid.Matrix(0.25), sample), 1e-6);
+        Close.To(grid.Diagonal(z => Math.Pow(z + 0.25, -2)), variances, 1e-4);
+    }
+
+    [Fact]
+    public void Log_determinant()
+    {
+        var a = new Grid(30).Matrix();
+
+        var logDeterminant = MatrixFunction.Create(Math.Log, a).Trace();
+        Console.WriteLine($"{logDeterminant.Value}: {logDeterminant.Status}, error {logDeterminant.EstimatedError}");
+
+        Converged.To(new Grid(30).Trace(Math.Log), logDeterminant, "log-determinant");
+    }
+
+    [Fact]
+    public void Resistances()
+    {
+        var laplacian = Gallery.Laplacian(3, Gallery.PathEdges(3));
+
+        var graph = MatrixAnalysis.Create(laplacian, MatrixFunctionOptions.Default.WithNullSpaceDropped());
+        double[] remoteness = graph.CreateFunction(z => 1 / z).Diagonal().Value;
+        double logOfSpanningTrees = graph.CreateFunction(Math.Log).Trace().Value - Math.Log(laplacian.Size);
+
+        Close.To([5.0 / 9, 2.0 / 9, 5.0 / 9], remoteness, 1e-8);
+        Assert.Equal(0, logOfSpanningTrees, 1e-8);
     }
 
     [Fact]
