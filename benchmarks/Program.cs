@@ -23,6 +23,9 @@ switch (args)
     case ["factors"]:
         FactorRuns.Run();
         break;
+    case ["traces"]:
+        TraceRuns.Run();
+        break;
     case ["comparison"]:
         Comparison.Run();
         break;

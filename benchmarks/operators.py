@@ -4,6 +4,7 @@
     operators.py diffusion   A^-1/2 b beside CG with a BoomerAMG for each pole, on one core and on all
     operators.py others      the same for solids, graphs and batches, beside the faster of hypre and CHOLMOD
     operators.py factors     the ordering, the factor and a solve, beside CHOLMOD
+    operators.py traces      log-determinants and the diagonal of the inverse, beside CHOLMOD's factor
     operators.py heat        exp(-tA)b beside expm_multiply, then many times and many vectors, on one core
     operators.py solvers     the automatic choice beside each solver, many vectors and many powers
     operators.py sizes       time and memory as a square and a solid grow, on one core
@@ -19,8 +20,8 @@ import numpy as np
 from scipy.sparse.linalg import expm_multiply
 
 from peers import CHOLMOD, HYPRE, HYPRE_IN_3D, cholmod_times, sum_of_poles, timed
-from problems import Vector, box, elastic, hubs, neighbours, squared, streets
-from runs import ALL_CORES, fit_of_inverse_root, our_factor_times, ours
+from problems import Problem, Vector, box, elastic, hubs, neighbours, squared, streets
+from runs import ALL_CORES, fit_of_inverse_root, our_factor_times, our_trace_times, ours
 
 INVERSE_ROOT = "power -0.5"
 
@@ -103,6 +104,23 @@ def factors() -> None:
         )
 
 
+def traces() -> None:
+    header(
+        "Ours / CHOLMOD", "First log-determinant, s", "A further one, s", "Diagonal of the inverse, s", "All cores, s"
+    )
+    for name, problem in [
+        ("Square of 700²", box(700, [1, 1])),
+        ("Matérn precision", squared(350, 1e-3)),
+        ("Elastic beam", Problem(elastic(60, 16, 16).stiffness)),
+        ("Street grid", streets(350)),
+    ]:
+        every = our_trace_times(problem, len(ALL_CORES))[2]
+        first, further, diagonal = our_trace_times(problem)
+        peer = cholmod_times(problem)
+        beside = f"{first:.2f} / {peer.ordering + peer.factor:.2f}", f"{further:.2f} / {peer.factor:.2f}"
+        row(name, *beside, f"{diagonal:.2f}", f"{every:.2f}")
+
+
 def heat() -> None:
     problem = box(500, [1, 1])
     header("t", "expm_multiply", "Ours", "Ratio", "Difference")
@@ -155,7 +173,7 @@ def sizes() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (diffusion, others, factors, heat, solvers, sizes)}
+    tables = {table.__name__: table for table in (diffusion, others, factors, traces, heat, solvers, sizes)}
     if len(sys.argv) != 2 or sys.argv[1] not in tables:
         sys.exit(__doc__)
     tables[sys.argv[1]]()

@@ -70,6 +70,13 @@ def our_factor_times(problem: Problem, cores: int = 1) -> FactorTimes:
         return FactorTimes(*map(float, printed("factors", f"{folder}\n", cores)[0].split()))
 
 
+def our_trace_times(problem: Problem, cores: int = 1) -> list[float]:
+    """The best of two runs in one process."""
+    with tempfile.TemporaryDirectory() as folder:
+        save(problem, 1, Path(folder))
+        return list(np.loadtxt(printed("traces", f"{folder}\n" * 2, cores)).min(axis=0))
+
+
 def fit_of_inverse_root(spectrum: list[str]) -> Any:
     options = ["--on", *spectrum, "--relative", "--tol", "9e-9", "--json"]
     command = ["dotnet", built("src/Cli"), "fit", "z^-0.5", *options]

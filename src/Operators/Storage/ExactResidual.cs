@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace RationalPure.Operators;
 
@@ -8,6 +9,9 @@ namespace RationalPure.Operators;
 /// </summary>
 internal static class ExactResidual
 {
+    // A row with this many entries is summed sooner four at a time.
+    private const int LongRow = 16;
+
     /// <summary>Writes b − (A + shift·M)·x, where a null A is zero and a null M the identity. The residual may be b.</summary>
     public static void Write(
         CsrMatrix? matrix,
@@ -38,11 +42,39 @@ internal static class ExactResidual
         var columns = matrix.Columns[start..matrix.RowStarts[row + 1]];
         var values = matrix.Values.Slice(start, columns.Length);
         var sum = new ExactSum(0, (matrix.DiagonalRemainders?[row] ?? 0) * x[row]);
-        for (int k = 0; k < columns.Length; k++)
+        int done = Vector256.IsHardwareAccelerated && columns.Length >= LongRow ? columns.Length / 4 * 4 : 0;
+        sum = done > 0 ? PlusByFours(sum, values[..done], columns, x) : sum;
+        for (int k = done; k < columns.Length; k++)
         {
             sum = sum.Plus(values[k], x[columns[k]]);
         }
 
         return sum;
+    }
+
+    /// <summary><see cref="ExactSum.Plus"/> in each of four lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static ExactSum PlusByFours(
+        ExactSum start,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<int> columns,
+        double[] x
+    )
+    {
+        var high = Vector256<double>.Zero;
+        var low = Vector256<double>.Zero;
+        for (int k = 0; k < values.Length; k += 4)
+        {
+            var value = Vector256.Create(values[k..]);
+            var entry = Vector256.Create(x[columns[k]], x[columns[k + 1]], x[columns[k + 2]], x[columns[k + 3]]);
+            var product = value * entry;
+            var sum = high + product;
+            var absorbed = sum - high;
+            low += high - (sum - absorbed) + (product - absorbed) + Vector256.FusedMultiplyAdd(value, entry, -product);
+            high = sum;
+        }
+
+        var total = start.Plus(1, high[0]).Plus(1, high[1]).Plus(1, high[2]).Plus(1, high[3]);
+        return total with { Low = total.Low + Vector256.Sum(low) };
     }
 }
