@@ -39,11 +39,15 @@ internal static class OperatorRuns
             double seconds = clock.Elapsed.TotalSeconds;
             var worst = results.SelectMany(own => own).MaxBy(result => result.EstimatedError)!;
             File.WriteAllBytes(Path.Combine(folder, "x"), MemoryMarshal.AsBytes(results[0][0].Vector.AsSpan()));
-            double gigabytes = Process.GetCurrentProcess().PeakWorkingSet64 / 1e9;
-            var (lower, upper) = worst.Fit.Interval;
-            Console.WriteLine(
-                FormattableString.Invariant($"{seconds} {gigabytes} {worst.Status} {lower} {upper} {worst.Route}")
-            );
+            Print(seconds, Process.GetCurrentProcess().PeakWorkingSet64, worst);
         }
+    }
+
+    public static void Print(double seconds, long bytes, ApplyResult result)
+    {
+        var (lower, upper) = result.Fit.Interval;
+        Console.WriteLine(
+            FormattableString.Invariant($"{seconds} {bytes / 1e9} {result.Status} {lower} {upper} {result.Route}")
+        );
     }
 }

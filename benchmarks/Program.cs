@@ -26,6 +26,9 @@ switch (args)
     case ["traces"]:
         TraceRuns.Run();
         break;
+    case ["cluster", var folder, var repeats, .. var petscOptions]:
+        ClusterRuns.Run(folder, int.Parse(repeats, CultureInfo.InvariantCulture), petscOptions);
+        break;
     case ["comparison"]:
         Comparison.Run();
         break;

@@ -5,6 +5,7 @@
     operators.py others      the same for solids, graphs and batches, beside the faster of hypre and CHOLMOD
     operators.py factors     the ordering, the factor and a solve, beside CHOLMOD
     operators.py traces      log-determinants and the diagonal of the inverse, beside CHOLMOD's factor
+    operators.py cluster     A^-1/2 b on PETSc with one rank and two, and the memory over a hundred set-ups
     operators.py heat        exp(-tA)b beside expm_multiply, then many times and many vectors, on one core
     operators.py solvers     the automatic choice beside each solver, many vectors and many powers
     operators.py sizes       time and memory as a square and a solid grow, on one core
@@ -21,7 +22,7 @@ from scipy.sparse.linalg import expm_multiply
 
 from peers import CHOLMOD, HYPRE, HYPRE_IN_3D, cholmod_times, sum_of_poles, timed
 from problems import Problem, Vector, box, elastic, hubs, neighbours, squared, streets
-from runs import ALL_CORES, fit_of_inverse_root, our_factor_times, our_trace_times, ours
+from runs import ALL_CORES, fit_of_inverse_root, our_factor_times, our_trace_times, ours, ours_on_ranks
 
 INVERSE_ROOT = "power -0.5"
 
@@ -121,6 +122,17 @@ def traces() -> None:
         row(name, *beside, f"{diagonal:.2f}", f"{every:.2f}")
 
 
+def cluster() -> None:
+    header("Problem", "A BoomerAMG for each pole", "One rank", "Two ranks", "Gain", "Difference")
+    for name, problem, peer in [("Square", box(1000, [1, 1]), HYPRE), ("Cube", box(100, [1, 1, 1]), HYPRE_IN_3D)]:
+        one, two = (min(ours_on_ranks(problem, ranks, 2), key=lambda run: run.seconds) for ranks in (1, 2))
+        theirs, seconds = sum_of_poles(problem, peer, fit_of_inverse_root(one.spectrum))
+        times = f"{seconds:.1f} s", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s"
+        row(name, *times, f"{one.seconds / two.seconds:.2f}", distance(two.result, theirs))
+    runs = ours_on_ranks(box(200, [1, 1]), 2, 100)
+    print("MB in use at set-up", *(f"{count}: {1e3 * runs[count - 1].gigabytes:.0f};" for count in (1, 10, 50, 100)))
+
+
 def heat() -> None:
     problem = box(500, [1, 1])
     header("t", "expm_multiply", "Ours", "Ratio", "Difference")
@@ -173,7 +185,7 @@ def sizes() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (diffusion, others, factors, traces, heat, solvers, sizes)}
+    tables = {table.__name__: table for table in (diffusion, others, factors, traces, cluster, heat, solvers, sizes)}
     if len(sys.argv) != 2 or sys.argv[1] not in tables:
         sys.exit(__doc__)
     tables[sys.argv[1]]()

@@ -6,7 +6,7 @@ import json
 import os
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -54,14 +54,32 @@ def printed(verb: str, jobs: str, cores: int) -> list[str]:
     return subprocess.run(command, input=jobs, check=True, capture_output=True, text=True).stdout.splitlines()
 
 
+def parsed(lines: list[str], folder: Path) -> list[Run]:
+    words, result = [line.split(maxsplit=5) for line in lines], np.fromfile(folder / "x")
+    assert all(line[2] == "Converged" for line in words), lines
+    return [Run(float(line[0]), float(line[1]), line[3:5], line[5], result) for line in words]
+
+
 def ours(problem: Problem, job: str, solver: str = "auto", vectors: int = 1, cores: int = 1, repeats: int = 2) -> Run:
     """The best of a few runs in one process, of which the first also warms it up."""
     with tempfile.TemporaryDirectory() as folder:
         save(problem, vectors, Path(folder))
-        lines = [line.split(maxsplit=5) for line in printed("operators", f"{folder} {solver} {job}\n" * repeats, cores)]
-        assert all(line[2] == "Converged" for line in lines), lines
-        seconds = min(float(line[0]) for line in lines)
-        return Run(seconds, float(lines[0][1]), lines[0][3:5], lines[0][5], np.fromfile(Path(folder, "x")))
+        runs = parsed(printed("operators", f"{folder} {solver} {job}\n" * repeats, cores), Path(folder))
+        return replace(runs[0], seconds=min(run.seconds for run in runs))
+
+
+def ours_on_ranks(problem: Problem, ranks: int, repeats: int) -> list[Run]:
+    """Each run of the inverse root on PETSc, in one launch."""
+    launch = f"mpiexec.openmpi --allow-run-as-root --mca btl self,vader -n {ranks} dotnet".split()
+    with tempfile.TemporaryDirectory() as folder:
+        save(problem, 1, Path(folder))
+        command = [*launch, built("benchmarks"), "cluster", folder, str(repeats)]
+        os.sched_setaffinity(0, ALL_CORES)
+        # A copy of the environment lacks what the peer's own MPI has put there.
+        output = subprocess.check_output(
+            command, stdin=subprocess.DEVNULL, text=True, env=os.environ | {"TERM": "dumb"}
+        )
+        return parsed(output.splitlines(), Path(folder))
 
 
 def our_factor_times(problem: Problem, cores: int = 1) -> FactorTimes:

@@ -25,7 +25,7 @@ internal sealed class ChebyshevSeries
     private readonly double[] remainders;
     private readonly double[] sensitivities;
 
-    private ChebyshevSeries(double[] coefficients, double error, Interval values)
+    public ChebyshevSeries(double[] coefficients, double error, Interval values)
     {
         this.coefficients = coefficients;
         Values = values;
@@ -45,7 +45,7 @@ internal sealed class ChebyshevSeries
     public int Degree => coefficients.Length - 1;
 
     /// <summary>Whether the limit on the degree ended it before its coefficients fell to rounding level.</summary>
-    public bool IsCutOff { get; private init; }
+    public bool IsCutOff { get; init; }
 
     /// <summary>The error of the whole series.</summary>
     public double LeastError => remainders[^1];

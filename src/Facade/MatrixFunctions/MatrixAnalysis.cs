@@ -38,7 +38,9 @@ public sealed class MatrixAnalysis
     {
         ArgumentNullException.ThrowIfNull(matrix);
         options ??= MatrixFunctionOptions.Default;
-        var analysis = new PencilAnalysis(matrix, options.AnalysisSettings, options.Monitor(cancellationToken));
+        var analysis = matrix.Space.Together(() =>
+            new PencilAnalysis(matrix, options.AnalysisSettings, options.Monitor(cancellationToken))
+        );
         return new(analysis, options);
     }
 
@@ -51,11 +53,12 @@ public sealed class MatrixAnalysis
         Func<double, double> f,
         double? tolerance = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(f);
-        return new(Prepare([f], tolerance, cancellationToken), mass, options, readyFit: null);
-    }
+    ) =>
+        Together(() =>
+        {
+            ArgumentNullException.ThrowIfNull(f);
+            return new MatrixFunction(Prepare([f], tolerance, cancellationToken), mass, options, readyFit: null);
+        });
 
     /// <summary>Sets up several functions on one set of solves, as <see cref="MatrixFunctionFamily.Create"/> does.</summary>
     /// <param name="functions">From 1 to 1,000 functions.</param>
@@ -66,7 +69,10 @@ public sealed class MatrixAnalysis
         IEnumerable<Func<double, double>> functions,
         double? tolerance = null,
         CancellationToken cancellationToken = default
-    ) => new(Prepare(Require.Functions(functions), tolerance, cancellationToken), options);
+    ) =>
+        Together(() =>
+            new MatrixFunctionFamily(Prepare(Require.Functions(functions), tolerance, cancellationToken), options)
+        );
 
     /// <summary>
     /// White noise for finite elements: a normal load vector with mean 0 and covariance M, lumped or not, or the identity
@@ -75,15 +81,18 @@ public sealed class MatrixAnalysis
     /// <param name="random">The source of its numbers. On slices, each rank needs one with a seed of its own.</param>
     /// <param name="cancellationToken">Asks for it to stop.</param>
     /// <exception cref="ArgumentException">The mass matrix is not positive definite.</exception>
-    public double[] WhiteNoise(Random random, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(random);
-        return mass.WhiteNoise(random, options.Monitor(cancellationToken));
-    }
+    public double[] WhiteNoise(Random random, CancellationToken cancellationToken = default) =>
+        Together(() =>
+        {
+            ArgumentNullException.ThrowIfNull(random);
+            return mass.WhiteNoise(random, options.Monitor(cancellationToken));
+        });
 
     /// <summary>The matrix, and whether it has a mass matrix.</summary>
     public override string ToString() =>
         $"analysis of a {analysis.Whole.Matrix}{(options.Mass is null ? "" : ", with a mass matrix")}";
+
+    private T Together<T>(Func<T> work) => analysis.Whole.Space.Together(work);
 
     private PreparedFunctions Prepare(
         Func<double, double>[] functions,

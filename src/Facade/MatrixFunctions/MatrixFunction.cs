@@ -50,6 +50,8 @@ public sealed class MatrixFunction
         }
     }
 
+    private VectorSpace Space => prepared.Analysis.Whole.Space;
+
     /// <summary>Finds the spectrum, and picks the route and the solver for this relative <paramref name="tolerance"/>.</summary>
     /// <exception cref="ArgumentException">The matrix is indefinite, or f is not finite on its spectrum.</exception>
     public static MatrixFunction Create(Func<double, double> f, SymmetricOperator matrix, double tolerance) =>
@@ -80,34 +82,10 @@ public sealed class MatrixFunction
         CancellationToken cancellationToken = default
     )
     {
-        ArgumentNullException.ThrowIfNull(fit);
         ArgumentNullException.ThrowIfNull(matrix);
-        if (!fit.Expansion.Dictionary.IsPoles)
-        {
-            throw new ArgumentException(
-                $"A fit from the '{fit.Expansion.Dictionary.Name}' dictionary is not a sum of shifted solves.",
-                nameof(fit)
-            );
-        }
-
-        if (fit.ErrorKind == ErrorKind.Weighted)
-        {
-            throw new ArgumentException(
-                "A weighted error gives no bound on f(A)b: use a fit with absolute or relative error.",
-                nameof(fit)
-            );
-        }
-
-        options ??= MatrixFunctionOptions.Default;
-        var monitor = options.Monitor(cancellationToken);
-        var settings = options.AnalysisSettings with { Spectrum = fit.Interval, IsForReadyFit = true };
-        double tolerance = options.Tolerance / ApplyResult.SolveWeight(fit);
-        var job = new Job([fit.Evaluate], tolerance, fit.ErrorKind == ErrorKind.Relative)
-        {
-            ReadyPoles = fit.Expansion,
-        };
-        var analysis = new PencilAnalysis(matrix, settings, monitor);
-        return new(new PreparedFunctions(analysis, job, monitor), new(analysis.Whole.Mass), options, fit);
+        return matrix.Space.Together(() =>
+            OfFit(fit, matrix, options ?? MatrixFunctionOptions.Default, cancellationToken)
+        );
     }
 
     /// <summary>f(A)·b, or with a mass matrix f(M⁻¹A)·b.</summary>
@@ -128,24 +106,25 @@ public sealed class MatrixFunction
 
     /// <summary>As <see cref="Apply"/>, into the caller's array, which may be b itself. Once warm, it allocates no vector.</summary>
     /// <exception cref="ArgumentException">As for <see cref="Apply"/>, or the lengths differ.</exception>
-    public ApplyResult ApplyInto(double[] b, double[] destination, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(b);
-        ArgumentNullException.ThrowIfNull(destination);
-        if (destination.Length != b.Length)
+    public ApplyResult ApplyInto(double[] b, double[] destination, CancellationToken cancellationToken = default) =>
+        Space.Together(() =>
         {
-            throw new ArgumentException(
-                $"b has {b.Length} entries, but the destination {destination.Length}.",
-                nameof(destination)
-            );
-        }
+            ArgumentNullException.ThrowIfNull(b);
+            ArgumentNullException.ThrowIfNull(destination);
+            if (destination.Length != b.Length)
+            {
+                throw new ArgumentException(
+                    $"b has {b.Length} entries, but the destination {destination.Length}.",
+                    nameof(destination)
+                );
+            }
 
-        var result = Apply(b, cancellationToken);
-        result.Vector.CopyTo(destination, 0);
-        prepared.Analysis.Whole.Space.Return(result.Vector);
-        result.Vector = destination;
-        return result;
-    }
+            var result = Apply(b, cancellationToken);
+            result.Vector.CopyTo(destination, 0);
+            Space.Return(result.Vector);
+            result.Vector = destination;
+            return result;
+        });
 
     /// <summary>f(A) times each vector, for less than they would cost one by one. Each result counts the iterations of all.</summary>
     /// <exception cref="ArgumentException">As for <see cref="Apply"/>.</exception>
@@ -180,20 +159,56 @@ public sealed class MatrixFunction
     /// <param name="cycles">The least number of cycles. A fit with a negative residue takes as many as keep it definite.</param>
     /// <param name="cancellationToken">Asks for the set-up to stop.</param>
     /// <exception cref="ArgumentException">
-    /// An operator is not a <see cref="CsrMatrix"/>, or no positive definite preconditioner can be made of the fit.
+    /// An operator has no entries, or no positive definite preconditioner can be made of the fit.
     /// </exception>
-    public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default)
+    public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default) =>
+        Space.Together(() =>
+        {
+            Require.Between(cycles, 1, CycleSum.MostCycles, "number of cycles");
+            var sum = new CycleSum(prepared, cycles, options.Monitor(cancellationToken));
+            return new Preconditioner(sum, Space);
+        });
+
+    private static MatrixFunction OfFit(
+        FitResult fit,
+        SymmetricOperator matrix,
+        MatrixFunctionOptions options,
+        CancellationToken cancellationToken
+    )
     {
-        Require.Between(cycles, 1, CycleSum.MostCycles, "number of cycles");
-        var sum = new CycleSum(prepared, cycles, options.Monitor(cancellationToken));
-        return new(sum, prepared.Analysis.Whole.Space.Size);
+        ArgumentNullException.ThrowIfNull(fit);
+        if (!fit.Expansion.Dictionary.IsPoles)
+        {
+            throw new ArgumentException(
+                $"A fit from the '{fit.Expansion.Dictionary.Name}' dictionary is not a sum of shifted solves.",
+                nameof(fit)
+            );
+        }
+
+        if (fit.ErrorKind == ErrorKind.Weighted)
+        {
+            throw new ArgumentException(
+                "A weighted error gives no bound on f(A)b: use a fit with absolute or relative error.",
+                nameof(fit)
+            );
+        }
+
+        var monitor = options.Monitor(cancellationToken);
+        var settings = options.AnalysisSettings with { Spectrum = fit.Interval, IsForReadyFit = true };
+        double tolerance = options.Tolerance / ApplyResult.SolveWeight(fit);
+        var job = new Job([fit.Evaluate], tolerance, fit.ErrorKind == ErrorKind.Relative)
+        {
+            ReadyPoles = fit.Expansion,
+        };
+        var analysis = new PencilAnalysis(matrix, settings, monitor);
+        return new(new PreparedFunctions(analysis, job, monitor), new(analysis.Whole.Mass), options, fit);
     }
 
     private ApplyResult[] Results(
         IEnumerable<IEnumerable<double>> inputs,
         bool areLoads,
         CancellationToken cancellation
-    ) => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)).ByFunction(ResultOf)[0];
+    ) => Space.Together(() => prepared.Apply(inputs, areLoads, options.Monitor(cancellation))).ByFunction(ResultOf)[0];
 
     private MatrixEstimate<T> Estimate<T>(
         Quantity quantity,
@@ -203,7 +218,7 @@ public sealed class MatrixFunction
     )
     {
         var job = new TraceJob(quantity, prepared, mass, options.Monitor(cancellation));
-        var attempt = TraceRace.Run(job, seed);
+        var attempt = Space.Together(() => TraceRace.Run(job, seed));
         double error = readyFit switch
         {
             null => attempt.Budget.Total,

@@ -52,6 +52,6 @@ public sealed class MatrixFunctionFamily
         CancellationToken cancellation
     ) =>
         prepared
-            .Apply(inputs, areLoads, options.Monitor(cancellation))
+            .Analysis.Whole.Space.Together(() => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)))
             .ByFunction(outcome => new ApplyResult(outcome, options.ErrorKind));
 }

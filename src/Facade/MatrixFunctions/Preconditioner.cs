@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Solvers;
 using RationalPure.Core.Numerics;
+using RationalPure.Operators;
 using RationalPure.Operators.Applying;
 
 namespace RationalPure;
@@ -13,12 +14,14 @@ namespace RationalPure;
 public sealed class Preconditioner : IPreconditioner<double>
 {
     private readonly CycleSum cycles;
-    private readonly int size;
+    private readonly VectorSpace space;
+    private readonly Action<double[], double[]> checkedApply;
 
-    internal Preconditioner(CycleSum cycles, int size)
+    internal Preconditioner(CycleSum cycles, VectorSpace space)
     {
         this.cycles = cycles;
-        this.size = size;
+        this.space = space;
+        checkedApply = CheckedApply;
     }
 
     /// <summary>The number of cycles for each pole.</summary>
@@ -26,20 +29,7 @@ public sealed class Preconditioner : IPreconditioner<double>
 
     /// <summary>Overwrites <paramref name="result"/>, which may be the residual itself.</summary>
     /// <exception cref="ArgumentException">A length is not the matrix's size, or the residual is not finite.</exception>
-    public void Apply(double[] residual, double[] result)
-    {
-        ArgumentNullException.ThrowIfNull(residual);
-        ArgumentNullException.ThrowIfNull(result);
-        if (residual.Length != size || result.Length != size || !double.IsFinite(Simd.MaxAbs(residual)))
-        {
-            throw new ArgumentException(
-                $"The residual must be finite, and it and the result must have {size} entries; they have {residual.Length} and {result.Length}.",
-                nameof(residual)
-            );
-        }
-
-        cycles.Apply(residual, result);
-    }
+    public void Apply(double[] residual, double[] result) => space.Together(checkedApply, residual, result);
 
     // It was set up from its own operators.
     void IPreconditioner<double>.Initialize(Matrix<double> matrix) { }
@@ -52,5 +42,20 @@ public sealed class Preconditioner : IPreconditioner<double>
         {
             lhs.SetValues(result);
         }
+    }
+
+    private void CheckedApply(double[] residual, double[] result)
+    {
+        ArgumentNullException.ThrowIfNull(residual);
+        ArgumentNullException.ThrowIfNull(result);
+        if (residual.Length != space.Size || result.Length != space.Size || !double.IsFinite(Simd.MaxAbs(residual)))
+        {
+            throw new ArgumentException(
+                $"The residual must be finite, and it and the result must have {space.Size} entries; they have {residual.Length} and {result.Length}.",
+                nameof(residual)
+            );
+        }
+
+        cycles.Apply(residual, result);
     }
 }

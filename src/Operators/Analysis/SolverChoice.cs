@@ -262,7 +262,20 @@ internal sealed class SolverChoice(Pencil pencil, AnalysisSettings settings)
 
     private IEnumerable<PencilSolver> CandidatesForMatrixFree(SolveMonitor monitor)
     {
-        if (IsTiny)
+        if (settings.Solver is null && pencil.OwnPreconditioners is { } own)
+        {
+            if (pencil.Mass.IsDiagonal)
+            {
+                yield return new MultiShiftSolver
+                {
+                    WorstCondition = OwnSolver.WorstForSharedSpace,
+                    Patience = FewIterations,
+                };
+            }
+
+            yield return new OwnSolver(own);
+        }
+        else if (IsTiny)
         {
             // Rounding can make CG take hundreds of times as many iterations as there are unknowns.
             yield return Iterative(10 * pencil.Space.Size + 100);

@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Core.Routes;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Multigrid;
 using RationalPure.Operators.Shifted;
@@ -21,7 +22,7 @@ internal sealed class CycleSum
 
     private readonly Pencil free;
     private readonly FixedRows? rows;
-    private readonly FixedCycles cycles;
+    private readonly IFixedCycles cycles;
     private readonly double onNullSpace;
     private readonly double[] onFixedRows;
 
@@ -30,7 +31,6 @@ internal sealed class CycleSum
     {
         var analysis = prepared.Analysis;
         var plan = prepared.FullPlan(monitor);
-        var pool = analysis.Multigrid(plan.Spectrum, monitor);
         var f = plan.Functions[0];
         free = plan.Spectrum.Pencil;
         rows = analysis.FixedRows;
@@ -41,7 +41,13 @@ internal sealed class CycleSum
                 ?? [],
         ];
 
-        Term[] terms = TermsOf(prepared.Job.ReadyPoles ?? plan.FitOf(0, monitor).State.Expansion, plan.Interval);
+        var own = free.OwnPreconditioners;
+        var pool = own is null ? analysis.Multigrid(plan.Spectrum, monitor) : null;
+        var fit = prepared.Job.ReadyPoles ?? plan.FitOf(0, monitor).State.Expansion;
+        Term[] terms = TermsOf(
+            free.Space.Shared(() => fit, RouteNumbers.Pack, RouteNumbers.UnpackPoles),
+            plan.Interval
+        );
         double cancellation = Cancellation(terms, plan.Interval);
         if (
             !plan.IsCovered
@@ -57,16 +63,16 @@ internal sealed class CycleSum
 
         double[] shifts = Array.ConvertAll(terms, term => term.Shift);
         double[] weights = Array.ConvertAll(terms, term => term.Weight);
-        cycles = new(pool, shifts, weights, leastCycles);
+        cycles = WithCycles(leastCycles);
         if (weights.Any(weight => weight < 0))
         {
-            cycles = new(
-                pool,
-                shifts,
-                weights,
-                Math.Max(leastCycles, CyclesFor(cancellation, cycles.Contraction(monitor)))
-            );
+            cycles = WithCycles(Math.Max(leastCycles, CyclesFor(cancellation, cycles.Contraction(monitor))));
         }
+
+        IFixedCycles WithCycles(int count) =>
+            own is null
+                ? new FixedCycles(pool!, shifts, weights, count)
+                : new OwnCycles(free, own, shifts, weights, count);
     }
 
     public int Cycles => cycles.Cycles;

@@ -154,7 +154,12 @@ internal sealed class Plan
         {
             if (!planned.TryGetValue(candidate, out var route))
             {
-                route = candidate.Plan(monitor.Begin("fitting").Checkpoint);
+                var checkpoint = monitor.Begin("fitting").Checkpoint;
+                route = analysis.Whole.Space.Shared(
+                    () => candidate.Plan(checkpoint),
+                    RouteNumbers.Pack,
+                    RouteNumbers.UnpackRoute
+                );
                 planned[candidate] = route;
             }
 

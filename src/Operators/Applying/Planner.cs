@@ -44,7 +44,9 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
     /// <summary>Solves on the caller's lower end, where an estimate would cost as much as they do. Null if it would not.</summary>
     public Plan? FromClaim(SolveMonitor monitor)
     {
-        bool usesPlainCg = Settings.Solver is CgSolver || (Settings.Solver is null && !analysis.Free.IsStored);
+        bool usesPlainCg =
+            Settings.Solver is CgSolver
+            || (Settings.Solver is null && analysis.Free is { IsStored: false, OwnPreconditioners: null });
         if (
             !MaySkipEstimate
             || !analysis.Free.IsLarge
@@ -64,7 +66,11 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
     public Plan FromEstimate(SolveMonitor monitor)
     {
         var spectrum = analysis.Estimate(findsNullSpace: Settings.DropsNullSpace, monitor);
-        if (!Settings.DropsNullSpace && spectrum.Blur > 0 && job.Functions.Any(f => IsSteepAtZero(f, spectrum)))
+        if (
+            !Settings.DropsNullSpace
+            && spectrum.Blur > 0
+            && OnAnyRank(job.Functions.Any(f => IsSteepAtZero(f, spectrum)))
+        )
         {
             spectrum = analysis.Estimate(findsNullSpace: true, monitor);
         }
@@ -73,6 +79,9 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
     }
 
     private static bool HasRoute(Plan? plan, SolveMonitor monitor) => plan?.FirstRoute(monitor) is not null;
+
+    /// <summary>All ranks must take the same turn, even where f has other values on one of them.</summary>
+    private bool OnAnyRank(bool condition) => analysis.Whole.Space.SumOverRanks(condition ? 1 : 0) > 0;
 
     private bool IsSteepAtZero(Func<double, double> f, Spectrum spectrum)
     {
@@ -92,12 +101,12 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         }
 
         var functions = job.Functions.Select(f => Placed(f, spectrum).Shifted).ToArray();
-        if (functions.Any(f => IsWasted(spectrum.Enclosure.Upper, spectrum.Seen, f)))
+        if (OnAnyRank(functions.Any(f => IsWasted(spectrum.Enclosure.Upper, spectrum.Seen, f))))
         {
             spectrum = analysis.WithUpperEnd(spectrum, LanczosEnds.TightSlack, monitor);
         }
 
-        if (functions.Any(f => IsWasted(spectrum.Enclosure.Lower, spectrum.Seen, f)))
+        if (OnAnyRank(functions.Any(f => IsWasted(spectrum.Enclosure.Lower, spectrum.Seen, f))))
         {
             spectrum = analysis.WithTightLowerEnd(spectrum, monitor);
         }
@@ -165,6 +174,11 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         {
             // The eigenvalues themselves may yet miss the place where f is not finite. Without profiles the plan has only
             // the dense route, or none if it is provisional, so that the full plan follows.
+        }
+
+        if (OnAnyRank(functions[0].Profile is null))
+        {
+            functions = Array.ConvertAll(functions, f => f with { Profile = null });
         }
 
         return new(analysis, job, spectrum, interval, functions, costs);

@@ -25,9 +25,9 @@ internal sealed class MassNorm(SymmetricOperator? mass, VectorSpace space)
     /// <summary>The diagonal of a stored M.</summary>
     public double[]? Diagonal => (mass as CsrMatrix)?.Sums.Diagonal;
 
-    /// <summary>Division by the diagonal of a stored M.</summary>
+    /// <summary>Division by the diagonal of M, if that is known.</summary>
     public Action<double[], double[]>? Jacobi =>
-        Diagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null;
+        mass?.KnownDiagonal is { } diagonal ? (b, x) => TensorPrimitives.Divide(b, diagonal, x) : null;
 
     /// <summary>A lower bound on the eigenvalues of a stored M against its own diagonal.</summary>
     /// <exception cref="ArgumentException">M is not positive definite.</exception>

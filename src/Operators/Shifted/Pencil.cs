@@ -43,7 +43,9 @@ internal sealed class Pencil
 
     public bool IsStored => Matrix is CsrMatrix && Mass.Operator is null or CsrMatrix;
 
-    public double[]? MatrixDiagonal => (Matrix as CsrMatrix)?.Sums.Diagonal;
+    public double[]? MatrixDiagonal => Matrix.KnownDiagonal;
+
+    public IOwnPreconditioners? OwnPreconditioners => Matrix.PreconditionersWith(Mass.Operator);
 
     /// <summary>Gershgorin's interval for A against the diagonal of M, if they are stored.</summary>
     public Interval? GershgorinBounds
@@ -98,9 +100,11 @@ internal sealed class Pencil
             Deflated = NullSpace.IsEmpty ? null : NullSpace,
         };
 
-    /// <summary>Division by the diagonal of A + shift·M; null if they are not stored.</summary>
+    /// <summary>Division by the diagonal of A + shift·M; null if that is not known.</summary>
     public Action<double[], double[]>? Jacobi(double shift) =>
-        IsStored ? (b, x) => DivideByDiagonal(shift, b, x) : null;
+        MatrixDiagonal is not null && Mass.Operator is null or { KnownDiagonal: not null }
+            ? (b, x) => DivideByDiagonal(shift, b, x)
+            : null;
 
     /// <summary>Writes b − (A + shift·M)·x, which for stored matrices is free of rounding. The residual may be b.</summary>
     public void WriteResidual(double shift, double[] b, double[] x, double[] residual)
@@ -158,7 +162,7 @@ internal sealed class Pencil
 
     private void DivideByDiagonal(double shift, double[] b, double[] x)
     {
-        if (Mass.Diagonal is { } masses)
+        if (Mass.Operator?.KnownDiagonal is { } masses)
         {
             Space.Combine(MatrixDiagonal!, shift, masses, x);
         }

@@ -18,12 +18,15 @@ internal sealed class SeparateSystems(
     // Prepared solves are sequential inside, so from this size on those of a stored matrix run side by side.
     private const int ParallelSize = 4096;
 
-    // CG measures its residual in another norm than the error's, so it goes this much further than is needed.
+    // With a mass matrix, CG measures its residual in another norm than the error's, so it goes this much further than is needed.
     private const double Overshoot = 0.25;
 
     // Every system is solved at least once, so that with exact solves a sum is R itself at any tolerance.
     private const double LeastReduction = 0.125;
     private const double DeepestReduction = 1e-15;
+
+    /// <summary>How many earlier solutions of its batch a solve starts from. The batch must be of one load, and run in order.</summary>
+    public int WarmStarts { get; init; }
 
     /// <summary>With a preconditioner that is ready for each shift.</summary>
     public static SeparateSystems Under(
@@ -38,7 +41,14 @@ internal sealed class SeparateSystems(
         ShiftedSolve[] open = isFirst ? batch : Array.FindAll(batch, solve => !(solve.Spent <= 1));
         var corrections = new double[open.Length][];
         statistics.Iterations -= open.Sum(solve => solve.Iterations);
-        ForEach(k => corrections[k] = Correction(open[k], isFirst, k == 0 ? monitor : monitor.Quiet));
+        ForEach(k =>
+            corrections[k] = Correction(
+                open[k],
+                isFirst,
+                GuessesFor(k),
+                k == 0 || !IsParallel ? monitor : monitor.Quiet
+            )
+        );
         statistics.Iterations += open.Sum(solve => solve.Iterations);
 
         // The sums are added in a fixed order, so that no result depends on the threads.
@@ -54,6 +64,8 @@ internal sealed class SeparateSystems(
         }
 
         ForEach(k => TakeTrueResidual(open[k], corrections[k], monitor));
+
+        double[][] GuessesFor(int k) => isFirst ? corrections[Math.Max(0, k - WarmStarts)..k] : [];
 
         void ForEach(Action<int> work)
         {
@@ -76,7 +88,7 @@ internal sealed class SeparateSystems(
     protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
         solvesOfLoads.SelectMany(siblings => siblings).Chunk(IsParallel ? Environment.ProcessorCount : 1);
 
-    private double[] Correction(ShiftedSolve solve, bool isFirst, SolveMonitor monitor)
+    private double[] Correction(ShiftedSolve solve, bool isFirst, double[][] guesses, SolveMonitor monitor)
     {
         if (isFirst)
         {
@@ -85,10 +97,22 @@ internal sealed class SeparateSystems(
 
         double shift = Shifts[solve.ShiftIndex];
         var system = Pencil.Shifted(shift, preconditionerOf?.Invoke(solve.ShiftIndex, monitor) ?? Pencil.Jacobi(shift));
-        double reduction = Math.Clamp(Overshoot / solve.Spent, DeepestReduction, LeastReduction);
+        double aim = Pencil.Mass.Operator is null ? Safety : Overshoot;
+        double reduction = Math.Clamp(aim / solve.Spent, DeepestReduction, LeastReduction);
         double[] correction = Pencil.Space.RentZeros();
-        using var iteration = new ConjugateGradient(system, solve.Residual);
-        iteration.Reduce(reduction, correction, monitor.AtMost(monitor.MaxIterations - solve.Iterations));
+        double[] residual = solve.Residual;
+        if (guesses.Length > 0)
+        {
+            residual = Pencil.Space.RentCopy(solve.Residual);
+            WarmStart.Improve(system, guesses, correction, residual);
+            reduction *= Math.Sqrt(
+                Pencil.Space.Dot(solve.Residual, solve.Residual) / Pencil.Space.Dot(residual, residual)
+            );
+        }
+
+        using var iteration = new ConjugateGradient(system, residual);
+        Pencil.Space.Return(residual == solve.Residual ? null : residual);
+        iteration.Reduce(Math.Min(1, reduction), correction, monitor.AtMost(monitor.MaxIterations - solve.Iterations));
         solve.Iterations += iteration.Steps;
         return correction;
     }

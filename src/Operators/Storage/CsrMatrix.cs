@@ -114,6 +114,8 @@ public sealed class CsrMatrix : SymmetricOperator
 
     internal RowSums Sums => field ??= RowSums.Of(Rows);
 
+    internal override double[] KnownDiagonal => Sums.Diagonal;
+
     internal bool IsDiagonal => !Sums.Radius.ContainsAnyExcept(0);
 
     /// <summary>How finely the entries were kept before they came here.</summary>

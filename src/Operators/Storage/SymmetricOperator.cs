@@ -7,12 +7,17 @@ namespace RationalPure.Operators;
 /// </summary>
 public abstract class SymmetricOperator
 {
+    private Action<double[], double[]>? checkedApply;
+
     private protected SymmetricOperator(VectorSpace space) => Space = space;
 
     /// <summary>The length of the vectors that it acts on; for a slice, the length of this rank's part.</summary>
     public int Size => Space.Size;
 
     internal VectorSpace Space { get; }
+
+    /// <summary>This rank's part of the diagonal; null if only products are known.</summary>
+    internal virtual double[]? KnownDiagonal => null;
 
     /// <summary>A matrix-free operator.</summary>
     /// <param name="size">The length of the vectors.</param>
@@ -42,30 +47,16 @@ public abstract class SymmetricOperator
         ArgumentOutOfRangeException.ThrowIfNegative(size);
         ArgumentOutOfRangeException.ThrowIfNegative(firstRow);
         ArgumentNullException.ThrowIfNull(sumOverRanks);
-        return new FunctionOperator(new VectorSpace(size, firstRow, sumOverRanks), multiply);
+        return new FunctionOperator(new VectorSpace(size, firstRow, Ranks.Summing(sumOverRanks)), multiply);
     }
 
     /// <summary>Overwrites <paramref name="result"/> with A·<paramref name="vector"/>.</summary>
     /// <exception cref="ArgumentException">A length is not <see cref="Size"/>, or the two are one array.</exception>
-    public void Multiply(double[] vector, double[] result)
-    {
-        ArgumentNullException.ThrowIfNull(vector);
-        ArgumentNullException.ThrowIfNull(result);
-        if (vector.Length != Size || result.Length != Size)
-        {
-            throw new ArgumentException(
-                $"The operator has size {Size}, but the vector has {vector.Length} entries and the result {result.Length}.",
-                nameof(vector)
-            );
-        }
+    public void Multiply(double[] vector, double[] result) =>
+        Space.Together(checkedApply ??= CheckedApply, vector, result);
 
-        Apply(
-            vector,
-            vector != result
-                ? result
-                : throw new ArgumentException("The result must not be the vector itself.", nameof(result))
-        );
-    }
+    /// <summary>Its own preconditioners beside this mass matrix, or the identity; null if it has none.</summary>
+    internal virtual IOwnPreconditioners? PreconditionersWith(SymmetricOperator? mass) => null;
 
     internal abstract void Apply(double[] vector, double[] result);
 
@@ -108,6 +99,26 @@ public abstract class SymmetricOperator
     {
         Apply(vector, result);
         return space.Dot(vector, result);
+    }
+
+    private void CheckedApply(double[] vector, double[] result)
+    {
+        ArgumentNullException.ThrowIfNull(vector);
+        ArgumentNullException.ThrowIfNull(result);
+        if (vector.Length != Size || result.Length != Size)
+        {
+            throw new ArgumentException(
+                $"The operator has size {Size}, but the vector has {vector.Length} entries and the result {result.Length}.",
+                nameof(vector)
+            );
+        }
+
+        Apply(
+            vector,
+            vector != result || Size == 0
+                ? result
+                : throw new ArgumentException("The result must not be the vector itself.", nameof(result))
+        );
     }
 
     private sealed class FunctionOperator(VectorSpace space, Action<double[], double[]> multiply)

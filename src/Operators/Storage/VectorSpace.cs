@@ -8,7 +8,7 @@ namespace RationalPure.Operators;
 /// One rank's part of long vectors: their arithmetic, and a store of those that are not in use. No operation allocates,
 /// and no result depends on the number of threads. Safe to share between threads.
 /// </summary>
-internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, double>? sumOverRanks = null)
+internal sealed class VectorSpace(int size, long firstRow = 0, Ranks? ranks = null)
 {
     // Below this, waking other threads costs more than they save.
     private const int ParallelSize = 40_000;
@@ -20,13 +20,13 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
 
     public int Size => size;
 
-    public bool IsDistributed => sumOverRanks is not null;
+    public bool IsDistributed => ranks is not null;
 
     // The ranks of a distributed run already fill the cores.
     private bool IsThreaded => size >= ParallelSize && !IsDistributed;
 
     /// <summary>The same space with a store of its own, which lives only as long as its user.</summary>
-    public VectorSpace Fork() => new(size, firstRow, sumOverRanks);
+    public VectorSpace Fork() => new(size, firstRow, ranks);
 
     public double[] Create() => LongArray.Zeroed<double>(size);
 
@@ -73,7 +73,27 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Func<double, doub
         }
     }
 
-    public double SumOverRanks(double value) => sumOverRanks?.Invoke(value) ?? value;
+    public double SumOverRanks(double value) => ranks?.Sum(value) ?? value;
+
+    /// <inheritdoc cref="Ranks.Together"/>
+    public T Together<T>(Func<T> work) => ranks is null ? work() : ranks.Together(work);
+
+    /// <summary>The same for work that writes one vector from another. In one process it allocates nothing.</summary>
+    public void Together(Action<double[], double[]> work, double[] input, double[] output)
+    {
+        if (ranks is null)
+        {
+            work(input, output);
+        }
+        else
+        {
+            ranks.Together(work, input, output);
+        }
+    }
+
+    /// <inheritdoc cref="Ranks.Shared"/>
+    public T Shared<T>(Func<T> make, Func<T, double[]> pack, Func<double[], T> unpack) =>
+        ranks is null ? make() : ranks.Shared(make, pack, unpack);
 
     /// <summary>Entries uniform on [−1, 1] that depend on the seed and the global row alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

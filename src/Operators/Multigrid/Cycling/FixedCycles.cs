@@ -4,10 +4,10 @@ using RationalPure.Operators.Lanes;
 namespace RationalPure.Operators.Multigrid;
 
 /// <summary>
-/// Σ weight·(A + shift·M)⁻¹ with each inverse replaced by a fixed number of cycles: linear and symmetric. Each term is
-/// positive definite, and at most the true inverse. Safe from several threads; allocates nothing once it is warm.
+/// Fixed cycles of one hierarchy, with a shift in each lane. Each term is positive definite, and at most the true inverse.
+/// Safe from several threads; allocates nothing once it is warm.
 /// </summary>
-internal sealed class FixedCycles
+internal sealed class FixedCycles : IFixedCycles
 {
     private readonly LanePool pool;
     private readonly (ShiftGroup Group, Wide Weights)[] groups;
@@ -28,10 +28,8 @@ internal sealed class FixedCycles
 
     public int Cycles { get; }
 
-    /// <summary>A bound on the share of the error that one cycle leaves, for any of the shifts.</summary>
     public double Contraction(SolveMonitor monitor) => groups.Max(own => pool.Contractions.Of(own.Group, monitor));
 
-    /// <summary>Overwrites <paramref name="result"/>, which may be the load itself.</summary>
     public void Apply(double[] load, double[] result)
     {
         using var workspace = pool.Borrow();

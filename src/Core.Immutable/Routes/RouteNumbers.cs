@@ -1,0 +1,119 @@
+using System.Diagnostics;
+
+namespace RationalPure.Core.Routes;
+
+/// <summary>A route as a list of numbers, which one process can send to others. The record of its fits stays behind.</summary>
+internal static class RouteNumbers
+{
+    private enum Kind
+    {
+        Poles,
+        Repeated,
+        Polynomial,
+        Resolvent,
+    }
+
+    /// <summary>No route is the empty list.</summary>
+    public static double[] Pack(Route? route) => route is null ? [] : [route.Error, route.Cost, .. Particulars(route)];
+
+    public static double[] Pack(Expansion poles) =>
+        [poles.Constant, .. Counted(poles.Parameters), .. Counted(poles.Coefficients)];
+
+    public static Route? UnpackRoute(double[] numbers)
+    {
+        var rest = new Queue<double>(numbers);
+        if (!rest.TryDequeue(out double error))
+        {
+            return null;
+        }
+
+        double cost = rest.Dequeue();
+        var kind = (Kind)rest.Dequeue();
+        return kind switch
+        {
+            Kind.Poles => new PoleSum(All(rest, NextFunction)) { Error = error, Cost = cost },
+            Kind.Repeated => new RepeatedSum(NextFunction(rest), (int)rest.Dequeue(), (int)rest.Dequeue())
+            {
+                Error = error,
+                Cost = cost,
+            },
+            _ => new ChebyshevSum(
+                new(new(rest.Dequeue(), rest.Dequeue()), kind == Kind.Resolvent ? rest.Dequeue() : null),
+                All(rest, NextSeries)
+            )
+            {
+                Error = error,
+                Cost = cost,
+            },
+        };
+    }
+
+    public static Expansion UnpackPoles(double[] numbers) => NextPoles(new(numbers));
+
+    private static double[] Particulars(Route route) =>
+        route switch
+        {
+            PoleSum sum => [(double)Kind.Poles, .. sum.Functions.SelectMany(Pack)],
+            RepeatedSum repeated => [(double)Kind.Repeated, .. Pack(repeated.Root), repeated.Times, repeated.Sign],
+            ChebyshevSum { Variable: ((var lower, var upper), null) } sum =>
+            [
+                (double)Kind.Polynomial,
+                lower,
+                upper,
+                .. sum.Series.SelectMany(Pack),
+            ],
+            ChebyshevSum { Variable: ((var lower, var upper), { } shift) } sum =>
+            [
+                (double)Kind.Resolvent,
+                lower,
+                upper,
+                shift,
+                .. sum.Series.SelectMany(Pack),
+            ],
+            _ => throw new UnreachableException("The dense route runs in one process."),
+        };
+
+    private static double[] Pack(RationalFunction f) => [.. Pack(f.Expansion), f.RelativeError, f.AbsoluteError];
+
+    private static double[] Pack(ChebyshevSeries series) =>
+        [
+            .. Counted([.. Enumerable.Range(0, series.Degree + 1).Select(series.Coefficient)]),
+            series.LeastError,
+            series.Values.Lower,
+            series.Values.Upper,
+            series.IsCutOff ? 1 : 0,
+        ];
+
+    private static double[] Counted(IReadOnlyList<double> list) => [list.Count, .. list];
+
+    private static double[] NextList(Queue<double> rest)
+    {
+        var list = new double[(int)rest.Dequeue()];
+        for (int k = 0; k < list.Length; k++)
+        {
+            list[k] = rest.Dequeue();
+        }
+
+        return list;
+    }
+
+    private static Expansion NextPoles(Queue<double> rest) =>
+        new(AtomFamily.Poles, rest.Dequeue(), NextList(rest), NextList(rest));
+
+    private static RationalFunction NextFunction(Queue<double> rest) =>
+        new(NextPoles(rest), rest.Dequeue(), rest.Dequeue());
+
+    private static ChebyshevSeries NextSeries(Queue<double> rest) =>
+        new(NextList(rest), rest.Dequeue(), new(rest.Dequeue(), rest.Dequeue())) { IsCutOff = rest.Dequeue() == 1 };
+
+    private static List<T> All<T>(Queue<double> rest, Func<Queue<double>, T> next)
+    {
+        List<T> all = [];
+        while (rest.Count > 0)
+        {
+            all.Add(next(rest));
+        }
+
+        return all;
+    }
+}

@@ -1,0 +1,155 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace RationalPure.Petsc;
+
+/// <summary>Finds the system's PETSc, and starts it.</summary>
+internal static class PetscLibrary
+{
+    private const string PathVariable = "RATIONALPURE_PETSC";
+
+    private const string Remedy =
+        "Install a real PETSc with double precision and 32-bit indices (on Debian, libpetsc-real3.18 and openmpi-bin), "
+        + $"or set {PathVariable} to the path of such a libpetsc.so.";
+
+    private const string Boomer = "-pc_hypre_boomeramg_";
+
+    // Defaults that the caller's options replace. The library's own CG calls the solver as its preconditioner. BoomerAMG's
+    // classical coarsening would fill the memory in 3D, and one mildly aggressive level suits the plane as well.
+    private static readonly (string Name, string Value)[] Defaults =
+    [
+        ("-ksp_type", "preonly"),
+        (Boomer + "coarsen_type", "HMIS"),
+        (Boomer + "interp_type", "ext+i"),
+        (Boomer + "P_max", "4"),
+        (Boomer + "agg_nl", "1"),
+        (Boomer + "agg_num_paths", "2"),
+        (Boomer + "no_CF", "true"),
+    ];
+
+    // A sweep down and the opposite one up keep the cycle symmetric, for half the work of PETSc's own choice.
+    private static readonly (string Name, string Value)[] Sweeps =
+    [
+        (Boomer + "relax_type_down", "l1-Gauss-Seidel"),
+        (Boomer + "relax_type_up", "backward-l1-Gauss-Seidel"),
+    ];
+
+    private static nint library;
+    private static bool hasStarted;
+
+    /// <summary>Starts PETSc and MPI, and returns the communicator of all ranks.</summary>
+    /// <exception cref="DllNotFoundException">PETSc is not found.</exception>
+    /// <exception cref="NotSupportedException">It has other numbers or indices.</exception>
+    /// <exception cref="InvalidOperationException">It has been started before, or fails to start.</exception>
+    public static nint Start(IEnumerable<string> options)
+    {
+        if (library == 0)
+        {
+            library = Load();
+            NativeLibrary.SetDllImportResolver(typeof(Native).Assembly, (_, _, _) => library);
+        }
+
+        RequireUsualNumbers();
+        if (Interlocked.Exchange(ref hasStarted, true))
+        {
+            throw new InvalidOperationException("PETSc can be started only once in a process, since MPI can.");
+        }
+
+        // PETSc would otherwise take over the signals that .NET relies on.
+        string[] arguments = [Environment.ProcessPath ?? "dotnet", .. options, "-no_signal_handler"];
+        int count = arguments.Length;
+        nint pointers = Marshal.AllocHGlobal((count + 1) * nint.Size);
+        Marshal.Copy((nint[])[.. arguments.Select(Marshal.StringToCoTaskMemUTF8), 0], 0, pointers, count + 1);
+        Native.Check(Native.PetscInitialize(ref count, ref pointers, 0, 0));
+        Native.Check(Native.PetscPushErrorHandler(NativeLibrary.GetExport(library, "PetscReturnErrorHandler"), 0));
+        SetDefault("-pc_type", Has("PCHYPRESetType") ? "hypre" : "gamg");
+        foreach (var (name, value) in Defaults.Concat(Option(Boomer + "relax_type_all") is null ? Sweeps : []))
+        {
+            SetDefault(name, value);
+        }
+
+        nint world = NativeLibrary.GetExport(library, "PETSC_COMM_WORLD");
+        return Has("ompi_mpi_comm_world") ? Marshal.ReadIntPtr(world) : Marshal.ReadInt32(world);
+    }
+
+    public static void Stop()
+    {
+        Native.Check(Native.PetscPopErrorHandler());
+        Native.Check(Native.PetscFinalize());
+    }
+
+    /// <summary>The value of one of PETSc's options; null if it is not set.</summary>
+    public static string? Option(string name)
+    {
+        var value = new byte[256];
+        int isSet = 0;
+        Native.Check(Native.PetscOptionsGetString(0, 0, name, value, (nuint)value.Length, ref isSet));
+        return isSet == 0 ? null : Encoding.UTF8.GetString(value).TrimEnd('\0');
+    }
+
+    private static bool Has(string symbol) => NativeLibrary.TryGetExport(library, symbol, out _);
+
+    private static nint Load()
+    {
+        List<string> faults = [];
+        foreach (string candidate in Candidates())
+        {
+            try
+            {
+                nint loaded = NativeLibrary.Load(candidate);
+                if (NativeLibrary.TryGetExport(loaded, nameof(Native.PetscInitialize), out _))
+                {
+                    return loaded;
+                }
+
+                faults.Add($"{candidate} is another library.");
+            }
+            catch (Exception fault) when (fault is DllNotFoundException or BadImageFormatException)
+            {
+                faults.Add(fault.Message.Trim().Split('\n')[^1]);
+            }
+        }
+
+        throw new DllNotFoundException($"PETSc was not found. {Remedy}\n{string.Join('\n', faults)}");
+    }
+
+    private static IEnumerable<string> Candidates()
+    {
+        if (Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } path)
+        {
+            return [path];
+        }
+
+        string name = OperatingSystem.IsMacOS() ? "libpetsc.dylib" : "libpetsc.so";
+        if (Environment.GetEnvironmentVariable("PETSC_DIR") is { Length: > 0 } folder)
+        {
+            return [Path.Combine(folder, Environment.GetEnvironmentVariable("PETSC_ARCH") ?? "", "lib", name)];
+        }
+
+        return ["libpetsc_real.so.3.18", "libpetsc_real.so", name];
+    }
+
+    private static void RequireUsualNumbers()
+    {
+        int isFound = 0;
+        Native.Check(Native.PetscDataTypeFromString("scalar", out int scalarType, ref isFound));
+        Native.Check(Native.PetscDataTypeGetSize(Native.IndexType, out nuint indexSize));
+        if (scalarType != Native.DoubleType)
+        {
+            throw new NotSupportedException($"This PETSc's numbers are complex, or not of double precision. {Remedy}");
+        }
+
+        if (indexSize != sizeof(int))
+        {
+            throw new NotSupportedException($"This PETSc has {8 * indexSize}-bit indices. {Remedy}");
+        }
+    }
+
+    private static void SetDefault(string name, string value)
+    {
+        if (Option(name) is null)
+        {
+            Native.Check(Native.PetscOptionsSetValue(0, name, value));
+        }
+    }
+}
