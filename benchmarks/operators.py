@@ -5,7 +5,7 @@
     operators.py others      the same for solids, graphs and batches, beside the faster of hypre and CHOLMOD
     operators.py factors     the ordering, the factor and a solve, beside CHOLMOD
     operators.py traces      log-determinants and the diagonal of the inverse, beside CHOLMOD's factor
-    operators.py cluster     A^-1/2 b on PETSc with one rank and two, and the memory over a hundred set-ups
+    operators.py cluster     A^-1/2 b on PETSc with one rank and two, and the memory over many set-ups
     operators.py heat        exp(-tA)b beside expm_multiply, then many times and many vectors, on one core
     operators.py solvers     the automatic choice beside each solver, many vectors and many powers
     operators.py sizes       time and memory as a square and a solid grow, on one core
@@ -125,12 +125,12 @@ def traces() -> None:
 def cluster() -> None:
     header("Problem", "A BoomerAMG for each pole", "One rank", "Two ranks", "Gain", "Difference")
     for name, problem, peer in [("Square", box(1000, [1, 1]), HYPRE), ("Cube", box(100, [1, 1, 1]), HYPRE_IN_3D)]:
-        one, two = (min(ours_on_ranks(problem, ranks, 2), key=lambda run: run.seconds) for ranks in (1, 2))
+        one, two = (min(ours_on_ranks(problem, ranks, 3), key=lambda run: run.seconds) for ranks in (1, 2))
         theirs, seconds = sum_of_poles(problem, peer, fit_of_inverse_root(one.spectrum))
         times = f"{seconds:.1f} s", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s"
         row(name, *times, f"{one.seconds / two.seconds:.2f}", distance(two.result, theirs))
-    runs = ours_on_ranks(box(200, [1, 1]), 2, 100)
-    print("MB in use at set-up", *(f"{count}: {1e3 * runs[count - 1].gigabytes:.0f};" for count in (1, 10, 50, 100)))
+    runs = ours_on_ranks(box(100, [1, 1]), 2, 500)
+    print("MB in use at set-up", *(f"{count}: {1e3 * runs[count - 1].gigabytes:.0f};" for count in (1, 100, 300, 500)))
 
 
 def heat() -> None:

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace RationalPure.Petsc;
 
@@ -12,30 +11,10 @@ internal static class PetscLibrary
         "Install a real PETSc with double precision and 32-bit indices (on Debian, libpetsc-real3.18 and openmpi-bin), "
         + $"or set {PathVariable} to the path of such a libpetsc.so.";
 
-    private const string Boomer = "-pc_hypre_boomeramg_";
-
-    // Defaults that the caller's options replace. The library's own CG calls the solver as its preconditioner. BoomerAMG's
-    // classical coarsening would fill the memory in 3D, and one mildly aggressive level suits the plane as well.
-    private static readonly (string Name, string Value)[] Defaults =
-    [
-        ("-ksp_type", "preonly"),
-        (Boomer + "coarsen_type", "HMIS"),
-        (Boomer + "interp_type", "ext+i"),
-        (Boomer + "P_max", "4"),
-        (Boomer + "agg_nl", "1"),
-        (Boomer + "agg_num_paths", "2"),
-        (Boomer + "no_CF", "true"),
-    ];
-
-    // A sweep down and the opposite one up keep the cycle symmetric, for half the work of PETSc's own choice.
-    private static readonly (string Name, string Value)[] Sweeps =
-    [
-        (Boomer + "relax_type_down", "l1-Gauss-Seidel"),
-        (Boomer + "relax_type_up", "backward-l1-Gauss-Seidel"),
-    ];
-
     private static nint library;
     private static bool hasStarted;
+
+    public static bool HasHypre => Has("PCHYPRESetType");
 
     /// <summary>Starts PETSc and MPI, and returns the communicator of all ranks.</summary>
     /// <exception cref="DllNotFoundException">PETSc is not found.</exception>
@@ -62,12 +41,6 @@ internal static class PetscLibrary
         Marshal.Copy((nint[])[.. arguments.Select(Marshal.StringToCoTaskMemUTF8), 0], 0, pointers, count + 1);
         Native.Check(Native.PetscInitialize(ref count, ref pointers, 0, 0));
         Native.Check(Native.PetscPushErrorHandler(NativeLibrary.GetExport(library, "PetscReturnErrorHandler"), 0));
-        SetDefault("-pc_type", Has("PCHYPRESetType") ? "hypre" : "gamg");
-        foreach (var (name, value) in Defaults.Concat(Option(Boomer + "relax_type_all") is null ? Sweeps : []))
-        {
-            SetDefault(name, value);
-        }
-
         nint world = NativeLibrary.GetExport(library, "PETSC_COMM_WORLD");
         return Has("ompi_mpi_comm_world") ? Marshal.ReadIntPtr(world) : Marshal.ReadInt32(world);
     }
@@ -76,15 +49,6 @@ internal static class PetscLibrary
     {
         Native.Check(Native.PetscPopErrorHandler());
         Native.Check(Native.PetscFinalize());
-    }
-
-    /// <summary>The value of one of PETSc's options; null if it is not set.</summary>
-    public static string? Option(string name)
-    {
-        var value = new byte[256];
-        int isSet = 0;
-        Native.Check(Native.PetscOptionsGetString(0, 0, name, value, (nuint)value.Length, ref isSet));
-        return isSet == 0 ? null : Encoding.UTF8.GetString(value).TrimEnd('\0');
     }
 
     private static bool Has(string symbol) => NativeLibrary.TryGetExport(library, symbol, out _);
@@ -142,14 +106,6 @@ internal static class PetscLibrary
         if (indexSize != sizeof(int))
         {
             throw new NotSupportedException($"This PETSc has {8 * indexSize}-bit indices. {Remedy}");
-        }
-    }
-
-    private static void SetDefault(string name, string value)
-    {
-        if (Option(name) is null)
-        {
-            Native.Check(Native.PetscOptionsSetValue(0, name, value));
         }
     }
 }

@@ -119,6 +119,7 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
 
     private PetscObject NewSolver(PetscMatrix? mass, double shift)
     {
+        SolverOptions.SetDefaults();
         Native.Check(Native.MatDuplicate(matrix, Native.CopyValues, out nint copy));
         using var shifted = new PetscObject(copy);
         Native.Check(
@@ -160,7 +161,7 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
 
     private sealed class Preconditioners(PetscMatrix matrix, PetscMatrix? mass) : IOwnPreconditioners
     {
-        public string Name { get; } = $"PETSc's {PetscLibrary.Option("-pc_type")}";
+        public string Name { get; } = $"PETSc's {SolverOptions.PreconditionerType}";
 
         public Action<double[], double[]> For(double shift)
         {

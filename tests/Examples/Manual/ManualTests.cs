@@ -7,11 +7,11 @@ namespace Examples.Manual;
 public partial class ManualTests
 {
     [Theory]
-    [InlineData("csharp", "tests/Examples/Manual/Snippets.cs")]
+    [InlineData("csharp", "tests/Examples/Manual/Snippets.cs", "samples/Cluster/Program.cs")]
     [InlineData("fsharp", "samples/FSharp/Tour.fs")]
-    public void Each_block_of_code_stands_in_a_file_that_runs(string language, string file)
+    public void Each_block_of_code_stands_in_a_file_that_runs(string language, params string[] files)
     {
-        string source = Flatten(File.ReadAllText(Repository.PathOf(file)));
+        string source = Flatten(string.Concat(files.Select(Repository.PathOf).Select(File.ReadAllText)));
         Assert.All(Blocks(language).SelectMany(block => block.Split("\n\n")), paragraph =>
             Assert.Contains(Flatten(paragraph), source, StringComparison.Ordinal)
         );
