@@ -35,6 +35,7 @@ internal sealed class Faults(Slicing ranks)
         double[] b = ranks.Part(Grid.Rough());
         double[] wrong = ranks.IsLast ? [] : b;
         Assert.Throws<ArgumentException>(() => function.Apply(wrong));
+        Names<ArgumentException>("null", () => function.ApplyAll(ranks.IsLast ? null! : [b]));
         Names<ArgumentException>("destination", () => function.ApplyInto(b, wrong));
         Names<ArgumentException>("must have", () => function.AsPreconditioner().Apply(wrong, b));
         Names<ArgumentException>("has size", () => matrix.Multiply(wrong, [.. b]));

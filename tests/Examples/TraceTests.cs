@@ -128,8 +128,24 @@ public class TraceTests
             1.01 * grid.Size * fit.Error
         );
         var narrow = Rational.Fit(Math.Sqrt, 1, 8, poles: 3);
-        Assert.Equal(ApplyStatus.SpectrumNotCovered, MatrixFunction.FromFit(narrow, grid.Matrix()).Trace().Status);
+        var outside = MatrixFunction.FromFit(narrow, grid.Matrix()).Trace();
+        Assert.Equal(ApplyStatus.SpectrumNotCovered, outside.Status);
+        Assert.EndsWith("[1, 8]", outside.Explanation, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void A_pole_inside_an_indefinite_spectrum_is_refused_in_the_callers_terms() =>
+        Refusal.Names("cannot be fitted on [-2.", () =>
+            MatrixFunction.Create(z => 1 / z, new Grid(46).Matrix(-2.02), Automatic.WithIndefiniteAllowed())
+        );
+
+    [Fact]
+    public void An_overflow_is_named() =>
+        Assert.Contains(
+            "out of the range",
+            MatrixFunction.Create(_ => 1e308, new Grid(2).Matrix()).Trace().Explanation,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_trace_of_zero_has_only_an_absolute_error()

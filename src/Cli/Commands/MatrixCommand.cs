@@ -119,6 +119,11 @@ internal abstract class MatrixCommand : Command
             throw new ArgumentException("Give a formula or --fit FILE.json, and not both.");
         }
 
+        if (fitPath is not null && options.AllowsIndefinite)
+        {
+            throw new ArgumentException("A saved fit holds only for z ≥ 0: with --indefinite, give the formula.");
+        }
+
         Formula.Doubts(texts).ForEach(Terminal.Say);
         Terminal.Show("reading");
         string path = parsed.GetValue(matrix)!;

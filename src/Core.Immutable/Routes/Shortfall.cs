@@ -11,6 +11,9 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
     public static Shortfall OutOfRange { get; } =
         new(ErrorTerm.Rounding, "the result is out of the range of double precision");
 
+    public static Shortfall OutsideFit(Interval ofFit) =>
+        new(ErrorTerm.Spectrum, $"the spectrum reaches outside the fit's interval, {ofFit}");
+
     /// <summary>Null if the tolerance is met.</summary>
     public static Shortfall? Of(ErrorBudget budget, double tolerance, bool hitIterationLimit)
     {

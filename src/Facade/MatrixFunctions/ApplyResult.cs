@@ -34,7 +34,7 @@ public sealed class ApplyResult
             : readyFit.Error + SolveWeight(readyFit) * outcome.Error;
         if (Status == ApplyStatus.SpectrumNotCovered)
         {
-            Explanation = $"the spectrum reaches outside the fit's interval, {readyFit.Interval}";
+            Explanation = Shortfall.OutsideFit(readyFit.Interval).Explanation;
         }
     }
 

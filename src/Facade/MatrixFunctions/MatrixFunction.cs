@@ -131,14 +131,14 @@ public sealed class MatrixFunction
     public IReadOnlyList<ApplyResult> ApplyAll(
         IEnumerable<double[]> vectors,
         CancellationToken cancellationToken = default
-    ) => Results(vectors ?? throw new ArgumentNullException(nameof(vectors)), areLoads: false, cancellationToken);
+    ) => Results(vectors, areLoads: false, cancellationToken);
 
     /// <summary>As <see cref="ApplyAll"/>, for loads: <see cref="ApplyDual"/> of each.</summary>
     /// <exception cref="ArgumentException">As for <see cref="Apply"/>.</exception>
     public IReadOnlyList<ApplyResult> ApplyAllDual(
-        IEnumerable<double[]> loads,
+        IEnumerable<double[]> vectors,
         CancellationToken cancellationToken = default
-    ) => Results(loads ?? throw new ArgumentNullException(nameof(loads)), areLoads: true, cancellationToken);
+    ) => Results(vectors, areLoads: true, cancellationToken);
 
     /// <summary>Σ f(λ) over the eigenvalues of A, or with a mass matrix of M⁻¹A. For f = log it is a log-determinant.</summary>
     /// <param name="seed">Picks the random probes, if any are used. On slices it must be the same on every rank.</param>

@@ -44,7 +44,7 @@ public sealed class MatrixFunctionFamily
     public IReadOnlyList<IReadOnlyList<ApplyResult>> ApplyAll(
         IEnumerable<double[]> vectors,
         CancellationToken cancellationToken = default
-    ) => Results(vectors ?? throw new ArgumentNullException(nameof(vectors)), areLoads: false, cancellationToken);
+    ) => Results(vectors, areLoads: false, cancellationToken);
 
     private ApplyResult[][] Results(
         IEnumerable<IEnumerable<double>> inputs,

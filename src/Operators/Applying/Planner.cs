@@ -191,9 +191,26 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
             throw NullSpaceRefusals.NotFound(spectrum);
         }
 
-        var profile = new FunctionProfile(f.Shifted, interval);
+        var profile = ProfileOf(f, interval);
         double roundingOfShift = Simd.Epsilon * Math.Max(f.Shift, interval.Upper);
         return f with { Profile = profile, ErrorOfShift = f.Shift > 0 ? profile.ChangeOver(roundingOfShift) : 0 };
+    }
+
+    /// <summary>A refusal must speak of the caller's z, not of the shifted one.</summary>
+    private static FunctionProfile ProfileOf(FunctionOnSpectrum f, Interval interval)
+    {
+        try
+        {
+            return new(f.Shifted, interval);
+        }
+        catch (ArgumentException fault) when (f.Shift > 0)
+        {
+            string ends = $"[{Format.Short(interval.Lower - f.Shift)}, {Format.Short(interval.Upper - f.Shift)}]";
+            throw new ArgumentException(
+                $"f cannot be fitted on {ends}, which holds the spectrum: above {DenseSpectrum.MostSize} unknowns it must be finite between the eigenvalues too.",
+                fault
+            );
+        }
     }
 
     /// <summary>f with the value that it takes on the null space, if there may be one.</summary>

@@ -30,20 +30,21 @@ internal sealed class PreparedFunctions
     public Job Job { get; }
 
     /// <summary>f(A)b for each function and each b, in vectors that are rented from the whole pencil's space.</summary>
-    /// <param name="inputs">The vectors, which are copied.</param>
+    /// <param name="vectors">The vectors, which are copied.</param>
     /// <param name="areLoads">Whether they are M·b.</param>
     /// <param name="monitor">When to give up.</param>
     /// <exception cref="ArgumentException">A vector has the wrong length or is not finite.</exception>
-    public Table<Outcome> Apply(IEnumerable<IEnumerable<double>> inputs, bool areLoads, SolveMonitor monitor)
+    public Table<Outcome> Apply(IEnumerable<IEnumerable<double>> vectors, bool areLoads, SolveMonitor monitor)
     {
+        ArgumentNullException.ThrowIfNull(vectors);
         var mass = Analysis.Whole.Mass;
-        Operand[] vectors =
+        Operand[] operands =
         [
-            .. inputs
+            .. vectors
                 .Select(CheckedCopy)
                 .Select(b => areLoads ? Operand.OfLoad(mass, b, monitor) : Operand.Of(mass, b)),
         ];
-        var application = new Application(Analysis, Job, vectors, monitor);
+        var application = new Application(Analysis, Job, operands, monitor);
         foreach (var plan in Plans(monitor))
         {
             application.Follow(plan);
@@ -55,7 +56,7 @@ internal sealed class PreparedFunctions
             isClaimRefuted |= plan.Spectrum.Evidence == Evidence.Claim && application.HasLeftInterval;
         }
 
-        Array.ForEach(vectors, b => b.ReturnTo(mass.Space));
+        Array.ForEach(operands, b => b.ReturnTo(mass.Space));
         return application.Outcomes();
     }
 

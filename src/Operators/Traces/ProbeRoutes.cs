@@ -90,6 +90,12 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
             double allowed = job.Allowed(budget.ResultNorm);
             needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
             monitor.Step(sampler.Tally.Count, budget.Total);
+            if (Unknowns <= sampler.Tally.Count && double.IsFinite(budget.Distance))
+            {
+                yield return new(0, ByUnitVectors(budget));
+                yield break;
+            }
+
             yield return new(
                 CostOf(needed, sampler.Probed),
                 attempt with

@@ -40,7 +40,7 @@ internal sealed record TraceJob(
         {
             ResultNorm = QuantitySum.Norm(Quantity, attempt.Values, Analysis.Whole.Space),
             ReferenceNorm = Prepared.Job.IsRelative ? null : 1,
-            NormBound = greatest * UnitOf(FreeMass) / FreeMass.Mass.WholeSize,
+            NormBound = greatest * (UnitOf(FreeMass) / FreeMass.Mass.WholeSize),
         };
         return attempt with { Budget = budget, Notes = plan.Notes };
     }

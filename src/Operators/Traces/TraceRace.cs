@@ -60,7 +60,12 @@ internal static class TraceRace
             return null;
         }
 
-        if (!double.IsFinite(budget.ResultNorm) && double.IsFinite(budget.NormBound))
+        if (budget.Spectrum > 0 && job.Prepared.Job.ReadyPoles is not null)
+        {
+            return Shortfall.OutsideFit(job.Analysis.Settings.Spectrum!.Value);
+        }
+
+        if (!double.IsFinite(budget.ResultNorm))
         {
             return Shortfall.OutOfRange;
         }
