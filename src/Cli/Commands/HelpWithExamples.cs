@@ -26,7 +26,7 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
 
     private const string DiagonalExamples = """
           rationalpure diagonal "(z+100)^-2" --matrix A.mtx --mass M.mtx --tol 1e-4 --out variances.txt
-          rationalpure diagonal "1/z" --matrix W.mtx --laplacian --drop-null-space --out d.npy
+          rationalpure diagonal "1/z" --matrix W.mtx --laplacian --drop-null-space --out d.txt
         """;
 
     public override bool ClearsParseErrors => true;
