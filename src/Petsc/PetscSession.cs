@@ -1,5 +1,4 @@
 using RationalPure.Core;
-using RationalPure.Core.Numerics;
 using RationalPure.Operators;
 
 namespace RationalPure.Petsc;
@@ -10,9 +9,6 @@ namespace RationalPure.Petsc;
 /// </summary>
 public sealed class PetscSession : IDisposable
 {
-    // A vector that keeps less than this of its length beside the others is one of them.
-    private const double Independence = 1e-10;
-
     private readonly List<PetscMatrix> matrices = [];
     private int matricesMade;
     private bool isDisposed;
@@ -96,7 +92,6 @@ public sealed class PetscSession : IDisposable
         matrices.Remove(matrix);
     }
 
-    /// <summary>By Gram and Schmidt, twice.</summary>
     private static List<double[]> Orthonormal(IEnumerable<double[]> vectors, VectorSpace space)
     {
         List<double[]> basis = [];
@@ -110,19 +105,7 @@ public sealed class PetscSession : IDisposable
                 );
             }
 
-            space.Normalise(vector);
-            double before = Math.Sqrt(space.Dot(vector, vector));
-            foreach (double[] earlier in basis.Concat(basis))
-            {
-                space.Combine(vector, -space.Dot(earlier, vector), earlier, vector);
-            }
-
-            double after = Math.Sqrt(space.Dot(vector, vector));
-            if (after > Independence * before)
-            {
-                Simd.Scale(1 / after, vector);
-                basis.Add(vector);
-            }
+            GramSchmidt.Extend(space, basis, vector);
         }
 
         return basis;

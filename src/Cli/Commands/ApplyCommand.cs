@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RationalPure.Core;
 
 namespace RationalPure.Cli;
 
@@ -33,7 +32,7 @@ internal sealed class ApplyCommand : MatrixCommand
     private static Summary SummaryOf(ApplyResult[] ofFormula)
     {
         var worst = ofFormula.MaxBy(result => (result.Status != ApplyStatus.Converged, result.EstimatedError))!;
-        string interval = $"[{Format.Short(worst.Interval.Lower)}, {Format.Short(worst.Interval.Upper)}]";
+        string interval = worst.Interval.ToShortString();
         string work = $"interval {interval}, {worst.Route}, {worst.Iterations} iterations";
         return new(worst.Status, work, worst.ErrorKind, worst.EstimatedError, worst.Explanation);
     }

@@ -15,6 +15,9 @@ public readonly record struct Interval(double Lower, double Upper)
     /// <summary>The interval as <c>[lower, upper]</c>, in any culture.</summary>
     public override string ToString() => $"[{Format.Of(Lower)}, {Format.Of(Upper)}]";
 
+    /// <summary>The interval to four digits, for a message.</summary>
+    internal string ToShortString() => $"[{Format.Short(Lower)}, {Format.Short(Upper)}]";
+
     internal Interval Hull(Interval other) => new(Math.Min(Lower, other.Lower), Math.Max(Upper, other.Upper));
 
     internal double Width => Upper - Lower;

@@ -25,7 +25,7 @@ internal sealed class FunctionProfile
         }
         catch (ArgumentException fault)
         {
-            string ends = $"[{Format.Short(interval.Lower)}, {Format.Short(interval.Upper)}]";
+            string ends = interval.ToShortString();
             throw Refusal.Within($"f cannot be fitted on {ends}, which holds the spectrum.", fault);
         }
 

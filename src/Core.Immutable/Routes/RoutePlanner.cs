@@ -7,7 +7,7 @@ internal static class RoutePlanner
 {
     // What planning takes, as multiplications of the same time. A fit that fails takes ten times as long as one that works.
     private const double SeriesCost = 1e6;
-    private const double FitCost = 1e7;
+    public const double FitCost = 1e7;
     private const double DoubtfulFitCost = 5e7;
 
     // The degrees up to which series are computed at first, and then if that was not enough.

@@ -29,9 +29,7 @@ public sealed class ApplyResult
         : this(outcome, readyFit.ErrorKind)
     {
         fit = () => readyFit;
-        EstimatedError = readyFit.IsFromSamples
-            ? double.PositiveInfinity
-            : readyFit.Error + SolveWeight(readyFit) * outcome.Error;
+        EstimatedError = ErrorWith(readyFit, 1, outcome.Error);
         if (Status == ApplyStatus.SpectrumNotCovered)
         {
             Explanation = Shortfall.OutsideFit(readyFit.Interval).Explanation;
@@ -85,6 +83,12 @@ public sealed class ApplyResult
             ErrorTerm.Sampling => ApplyStatus.TooManyProbes,
             _ => ApplyStatus.SolveNotConverged,
         };
+
+    /// <summary>A ready fit's own error, times its weight in the result, on top of the error of computing with it.</summary>
+    internal static double ErrorWith(FitResult readyFit, double weight, double ofComputing) =>
+        readyFit.IsFromSamples
+            ? double.PositiveInfinity
+            : readyFit.Error * weight + SolveWeight(readyFit) * ofComputing;
 
     /// <summary>A relative error is taken against the true result, which the fit's error lets be shorter than R(A)b.</summary>
     internal static double SolveWeight(FitResult readyFit) =>

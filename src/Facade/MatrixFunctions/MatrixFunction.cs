@@ -219,14 +219,10 @@ public sealed class MatrixFunction
     {
         var job = new TraceJob(quantity, prepared, mass, options.Monitor(cancellation));
         var attempt = Space.Together(() => TraceRace.Run(job, seed));
-        double error = readyFit switch
-        {
-            null => attempt.Budget.Total,
-            { IsFromSamples: true } => double.PositiveInfinity,
-            { ErrorKind: ErrorKind.Relative } => readyFit.Error
-                + ApplyResult.SolveWeight(readyFit) * attempt.Budget.Total,
-            _ => readyFit.Error * job.UnitOf(mass) + attempt.Budget.Total,
-        };
+        double weightOfFit = readyFit?.ErrorKind == ErrorKind.Absolute ? job.UnitOf(mass) : 1;
+        double error = readyFit is null
+            ? attempt.Budget.Total
+            : ApplyResult.ErrorWith(readyFit, weightOfFit, attempt.Budget.Total);
         return new(read(attempt.Values), attempt, error, readyFit?.ErrorKind ?? options.ErrorKind);
     }
 

@@ -83,8 +83,7 @@ internal sealed record ConstantModes(Pencil Pencil, bool AreAll, bool HasChanged
     {
         double[]? massTotals = (mass.Operator as CsrMatrix)?.Sums.Total;
         double[] weights = Array.ConvertAll(rows, row => massTotals?[row] ?? 1);
-        var total = weights.Aggregate(default(ExactSum), (sum, weight) => sum.Plus(1, weight));
-        double height = 1 / Math.Sqrt(total.High + total.Low);
+        double height = 1 / Math.Sqrt(ExactSum.Of(weights));
         Simd.Scale(height, weights);
         return new(rows, LongArray.Filled(rows.Length, height), weights) { IsConstant = true };
     }

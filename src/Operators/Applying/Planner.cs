@@ -205,7 +205,7 @@ internal sealed class Planner(PencilAnalysis analysis, Job job)
         }
         catch (ArgumentException fault) when (f.Shift > 0)
         {
-            string ends = $"[{Format.Short(interval.Lower - f.Shift)}, {Format.Short(interval.Upper - f.Shift)}]";
+            string ends = new Interval(interval.Lower - f.Shift, interval.Upper - f.Shift).ToShortString();
             throw new ArgumentException(
                 $"f cannot be fitted on {ends}, which holds the spectrum: above {DenseSpectrum.MostSize} unknowns it must be finite between the eigenvalues too.",
                 fault

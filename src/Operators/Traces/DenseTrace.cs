@@ -30,7 +30,7 @@ internal static class DenseTrace
 
     private static TraceAttempt Trace(DenseFunction f)
     {
-        double sum = QuantitySum.CarefulSum(f.Values, LongArray.Filled(f.Values.Length, 1.0));
+        double sum = ExactSum.Of(f.Values);
         return new([sum], new ErrorBudget { Rounding = f.Errors.Sum() }, DenseRunner.Route);
     }
 

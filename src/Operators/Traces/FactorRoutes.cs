@@ -8,9 +8,6 @@ namespace RationalPure.Operators.Traces;
 /// <summary>The stages of the routes that need a factor: a log-determinant if f is a logarithm, and then a sum of poles.</summary>
 internal sealed class FactorRoutes(TraceJob job)
 {
-    // A fit takes about as long as this many multiplications.
-    private const double FitCost = 1e7;
-
     // Grounding keeps three vectors for each null vector of a component.
     private const int MostLayers = 256;
 
@@ -37,7 +34,7 @@ internal sealed class FactorRoutes(TraceJob job)
             yield break;
         }
 
-        yield return new(FitCost);
+        yield return new(RoutePlanner.FitCost);
         if (Plan.Functions[0].Profile is not { } profile || Grounding.LayersOf(Plan.Spectrum.Pencil) > MostLayers)
         {
             yield break;

@@ -168,7 +168,7 @@ internal sealed class Grounding
         {
             int[] rows = Modes.MaxBy(mode => mode.Rows.Length)!.Rows;
             var nullParts = Matrix<double>.Build.Dense(Modes.Length, Modes.Length, (i, j) =>
-                QuantitySum.CarefulSum(Modes[i].Dual, Permutation.Gather(u[j], Modes[i].Rows))
+                ExactSum.Dot(Modes[i].Dual, Permutation.Gather(u[j], Modes[i].Rows))
             );
             var inverse = nullParts.Inverse();
             double[][] before = [.. u.Take(Modes.Length).Select(vector => Permutation.Gather(vector, rows))];

@@ -57,8 +57,7 @@ internal sealed class MassAnalysis(MassNorm mass)
         if (mass.IsDiagonal)
         {
             double[] terms = Array.ConvertAll(mass.Diagonal ?? [], Math.Log);
-            var sum = terms.Aggregate(default(ExactSum), (before, term) => before.Plus(1, term));
-            return new(sum.High + sum.Low, Simd.Epsilon * terms.Sum(Math.Abs));
+            return new(ExactSum.Of(terms), Simd.Epsilon * terms.Sum(Math.Abs));
         }
 
         lock (gate)

@@ -89,7 +89,7 @@ internal sealed class ProbeOperator
             return diagonal;
         }
 
-        double ofRank = QuantitySum.CarefulSum(diagonal, LongArray.Filled(diagonal.Length, 1.0));
+        double ofRank = ExactSum.Of(diagonal);
         return [job.Analysis.Whole.Space.SumOverRanks(ofRank)];
     }
 

@@ -226,7 +226,11 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
     private double[] NextSigns()
     {
         double[] signs = Space.Random(((ulong)(uint)seed << 32) + ++probesDrawn);
-        TensorPrimitives.CopySign(LongArray.Filled(signs.Length, 1.0), signs, signs);
+        foreach (ref double entry in signs.AsSpan())
+        {
+            entry = Math.CopySign(1, entry);
+        }
+
         return signs;
     }
 }

@@ -24,7 +24,7 @@ internal sealed class QuantitySum(Quantity quantity, MassNorm mass)
         if (quantity == Quantity.Trace)
         {
             mass.Multiply(right, product);
-            Values[0] += weight * CarefulSum(left, product);
+            Values[0] += weight * ExactSum.Dot(left, product);
         }
         else
         {
@@ -33,17 +33,5 @@ internal sealed class QuantitySum(Quantity quantity, MassNorm mass)
         }
 
         mass.Space.Return(product);
-    }
-
-    /// <summary>x·y on this rank, rounded once.</summary>
-    public static double CarefulSum(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-    {
-        var sum = default(ExactSum);
-        for (int i = 0; i < x.Length; i++)
-        {
-            sum = sum.Plus(x[i], y[i]);
-        }
-
-        return sum.High + sum.Low;
     }
 }

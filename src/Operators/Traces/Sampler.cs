@@ -11,9 +11,6 @@ namespace RationalPure.Operators.Traces;
 /// </summary>
 internal sealed class Sampler
 {
-    // An image that keeps less than this of its length beside Q adds nothing to it.
-    private const double Independence = 1e-10;
-
     private readonly TraceJob job;
     private readonly Func<double[]> nextSigns;
     private readonly double scale;
@@ -109,18 +106,7 @@ internal sealed class Sampler
             foreach (var (image, _) in ImagesBesideBasis(signs))
             {
                 job.Monitor.Cancellation.ThrowIfCancellationRequested();
-                Space.Normalise(image);
-                double before = Math.Sqrt(Space.Dot(image, image));
-
-                // Twice is enough, after Kahan and Parlett.
-                RemoveParts(basis, image);
-                RemoveParts(basis, image);
-                double after = Math.Sqrt(Space.Dot(image, image));
-                if (after > Independence * before)
-                {
-                    Simd.Scale(1 / after, image);
-                    basis.Add(image);
-                }
+                GramSchmidt.Extend(Space, basis, image);
             }
 
             Space.Return(signs);
@@ -132,17 +118,9 @@ internal sealed class Sampler
     private Image[] ImagesBesideBasis(double[][] signs)
     {
         double[][] deflated = Array.ConvertAll(signs, Space.RentCopy);
-        Array.ForEach(deflated, vector => RemoveParts(Basis, vector));
+        Array.ForEach(deflated, vector => GramSchmidt.RemoveParts(Space, Basis, vector));
         var images = Probed.Apply(deflated);
         Space.Return(deflated);
         return images;
-    }
-
-    private void RemoveParts(IReadOnlyList<double[]> basis, double[] vector)
-    {
-        foreach (double[] direction in basis)
-        {
-            Space.Combine(vector, -Space.Dot(direction, vector), direction, vector);
-        }
     }
 }
