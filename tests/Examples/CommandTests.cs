@@ -93,7 +93,11 @@ public sealed class CommandTests : IDisposable
     {
         var run = workspace.Run(commandLine);
         Assert.Equal((2, ""), (run.ExitCode, run.Output));
-        Assert.Contains(cause, Assert.Single(run.Messages.TrimEnd().Split('\n')), StringComparison.Ordinal);
+        var complaints = run
+            .Messages.TrimEnd()
+            .Split('\n')
+            .SkipWhile(line => line.StartsWith("read ", StringComparison.Ordinal));
+        Assert.Contains(cause, Assert.Single(complaints), StringComparison.Ordinal);
         Assert.DoesNotContain("Parameter", run.Messages, StringComparison.Ordinal);
     }
 

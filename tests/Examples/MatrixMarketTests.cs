@@ -19,6 +19,8 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData(
         "\uFEFF%%matrixmarket MATRIX Coordinate Integer SYMMETRIC\r\n% note\r\n\r\n 2\t2  3\r\n1 1 4\r\n%\r\n2 1 -1\r\n\r\n2 2 30\r\n"
     )]
+    [InlineData(General + "2 2 3\n1 1 4\n1 2 -1\n2 2 30\n")]
+    [InlineData("%%MatrixMarket matrix array real general\n2 2\n4\n-1\n0\n30\n")]
     [InlineData("%%MatrixMarket matrix array real general\n2 2\n4\n-1\n-1\n30\n")]
     [InlineData("%%MatrixMarket matrix array real symmetric\n2 2\n4\n-1\n30\n")]
     public void Every_form_gives_the_same_matrix(string text) =>
@@ -43,7 +45,7 @@ public sealed class MatrixMarketTests : IDisposable
 
     [Theory]
     [InlineData(General + "2 3 1\n1 1 1\n", "Line 2: the matrix is not square")]
-    [InlineData(General + "2 2 3\n1 1 1\n2 1 5\n2 2 1\n", "not symmetric: it has 5 at (2, 1) but 0 at (1, 2)")]
+    [InlineData(General + "3 3 3\n1 1 1\n2 1 5\n2 3 1\n", "not symmetric: it has 5 at (2, 1) but 0 at (1, 2)")]
     [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n", "Line 1: the matrix is complex")]
     [InlineData("%%MatrixMarket matrix coordinate pattern symmetric\n", "no values")]
     [InlineData(Symmetric + "2 2 2\n1 1 nan\n2 2 1\n", "Line 3: 'nan' is not a finite")]
@@ -56,8 +58,6 @@ public sealed class MatrixMarketTests : IDisposable
     [InlineData(Symmetric + "5 5 99999999999\n", "limit of 500000000")]
     [InlineData("%%MatrixMarket matrix array real general\n40000 40000\n", "limit of 500000000")]
     [InlineData(Symmetric + "50000000 50000000 1\n1 1 1\n", "not positive definite")]
-    [InlineData("2 2 2\n", "starts with a line such as")]
-    [InlineData("1 1 4.5\n2 2 1\n", "triplets without a banner")]
     public void A_bad_file_is_named_with_its_line(string text, string cause) =>
         Refusal.Names<InvalidDataException>(cause, () => DataFile.ReadMatrix(folder.Write("a.mtx", text)));
 

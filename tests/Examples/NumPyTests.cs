@@ -1,3 +1,6 @@
+using System.IO.Compression;
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Examples;
 
 /// <summary>The fixtures are as NumPy 1.24 and SciPy 1.10 wrote them.</summary>
@@ -8,9 +11,34 @@ public class NumPyTests
     [InlineData("csc.npz")]
     [InlineData("coo.npz")]
     [InlineData("dia.npz")]
+    [InlineData("upper.npz")]
     [InlineData("dense.npy")]
     public void Every_format_gives_the_same_matrix(string name) =>
         Assert.Equal([1, 4, 29], Gallery.Times(DataFile.ReadMatrix(PathOf(name)), [1, 3, 8]));
+
+    /// <summary>The blocks are 2 × 3, of the matrix with 1 + i·j at (i, j).</summary>
+    [Theory]
+    [InlineData("bsr.npz")]
+    [InlineData("bsr-by-columns.npz")]
+    public void Blocks_are_read_in_either_order_of_entries(string name) =>
+        Assert.Equal(CreateMatrix.Dense(6, 6, (i, j) => 1.0 + i * j), Gallery.Dense(DataFile.ReadMatrix(PathOf(name))));
+
+    [Fact]
+    public void An_archive_that_expands_past_the_limit_is_told_to_be_saved_uncompressed()
+    {
+        using var folder = new Folder();
+        using (var archive = ZipFile.Open(folder["a.npz"], ZipArchiveMode.Create))
+        {
+            using var data = archive.CreateEntry("data.npy").Open();
+            var megabyte = new byte[1 << 20];
+            for (int written = 0; written < 130; written++)
+            {
+                data.Write(megabyte);
+            }
+        }
+
+        Refusal.Names<InvalidDataException>("compressed=False", () => DataFile.ReadMatrix(folder["a.npz"]));
+    }
 
     [Fact]
     public void Arrays_are_read_in_either_order_of_bytes_and_of_entries()

@@ -45,6 +45,24 @@ public sealed record Mutation(int Edits, int Seed)
         "99999999999999999999",
     ];
 
+    /// <summary>An edit that moves bytes spoils all that follows, so half of the mutations only overwrite some.</summary>
+    internal byte[] Apply(byte[] bytes)
+    {
+        if (Seed % 2 == 0)
+        {
+            return Encoding.Latin1.GetBytes(Apply(Encoding.Latin1.GetString(bytes)));
+        }
+
+        var random = new Random(Seed);
+        byte[] edited = [.. bytes];
+        for (int edit = 0; edit < Edits; edit++)
+        {
+            edited[random.Next(edited.Length)] = (byte)random.Next(edit % 2 == 0 ? 16 : 256);
+        }
+
+        return edited;
+    }
+
     internal string Apply(string text)
     {
         var (random, edited) = (new Random(Seed), new StringBuilder(text));

@@ -1,4 +1,6 @@
+using FsCheck;
 using RationalPure.Cli;
+using RationalPure.Operators;
 
 namespace Properties;
 
@@ -10,6 +12,23 @@ public sealed class ReaderLaws : IDisposable
     private const int Cases = 1500;
 
     private static readonly string SavedFit = Rational.Fit(Math.Sqrt, 0, 1, poles: 2).ToJson();
+
+    private static readonly string[] Archives =
+    [
+        "numpy/csr.npz",
+        "numpy/coo.npz",
+        "numpy/dia.npz",
+        "numpy/bsr.npz",
+        "matlab/compressed.mat",
+    ];
+
+    private static readonly string[] PlainFiles =
+    [
+        "numpy/dense.npy",
+        "matlab/sparse.mat",
+        "matlab/dense.mat",
+        "matlab/collection.mat",
+    ];
 
     private readonly Folder folder = new();
 
@@ -69,31 +88,35 @@ public sealed class ReaderLaws : IDisposable
             string text = isArray
                 ? "array real general\n2 2\n2.5\n-1\n-1\n3\n"
                 : "coordinate real symmetric\n% note\n3 3 4\n1 1 2.5\n2 1 -1\n2 2 3D0\n3 3 4\n";
-            var matrix = DataFile.ReadMatrix(folder.Write("a.mtx", mutation.Apply("%%MatrixMarket matrix " + text)));
-            Assert.True(matrix.Values.ToArray().All(double.IsFinite));
-            Assert.All(matrix.Columns.ToArray(), column => Assert.InRange(column, 0, matrix.Size - 1));
+            AssertIsSound(DataFile.ReadMatrix(folder.Write("a.mtx", mutation.Apply("%%MatrixMarket matrix " + text))));
         });
 
     [Law(Cases)]
-    public void NumPy_files(Mutation mutation, byte which) =>
+    public void Edge_lists_and_triplets(Mutation mutation, bool isGraph) =>
         ParsesOrRefuses<InvalidDataException>(() =>
         {
-            string name = ((string[])["csr.npz", "coo.npz", "dia.npz", "dense.npy"])[which % 4],
-                text = File.ReadAllText(
-                    Path.Combine(AppContext.BaseDirectory, "numpy", name),
-                    System.Text.Encoding.Latin1
-                );
-            var matrix = DataFile.ReadMatrix(
-                folder.Write(name, System.Text.Encoding.Latin1.GetBytes(mutation.Apply(text)))
-            );
-
-            // An archive has checksums, so what is read from it is what was saved.
-            Assert.True(
-                name == "dense.npy"
-                    ? matrix.Values.ToArray().All(double.IsFinite)
-                    : Gallery.Times(matrix, [1, 3, 8]) is [1, 4, 29]
-            );
+            string text = isGraph
+                ? "# graph\nsource,target,weight\n1,2,0.5\n3,2,4\n2,1,0.5\n"
+                : "0 0 2.5\n1 0 -1\n1 1 3D0\n2 2 4\n";
+            string path = folder.Write("a.txt", mutation.Apply(text));
+            AssertIsSound(isGraph ? DataFile.ReadNormalisedLaplacian(path) : DataFile.ReadMatrix(path));
         });
+
+    /// <summary>An archive has checksums, so what is read from it is what was saved.</summary>
+    [Law(Cases)]
+    public void Compressed_binary_files(Mutation mutation, DoNotSize<byte> which) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+        {
+            string name = Archives[which.Item % Archives.Length];
+            var matrix = DataFile.ReadMatrix(Mutated(name, mutation));
+            Assert.Equal(Gallery.Dense(DataFile.ReadMatrix(FixtureOf(name))), Gallery.Dense(matrix));
+        });
+
+    [Law(Cases)]
+    public void Plain_binary_files(Mutation mutation, DoNotSize<byte> which) =>
+        ParsesOrRefuses<InvalidDataException>(() =>
+            AssertIsSound(DataFile.ReadMatrix(Mutated(PlainFiles[which.Item % PlainFiles.Length], mutation)))
+        );
 
     [Law(Cases)]
     public void Tables_of_vectors(Mutation mutation) =>
@@ -110,6 +133,24 @@ public sealed class ReaderLaws : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    private static string FixtureOf(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
+
+    private static void AssertIsSound(CsrMatrix matrix)
+    {
+        for (int row = 0; row < matrix.Size; row++)
+        {
+            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+            {
+                Assert.True(double.IsFinite(matrix.Values[k]));
+                Assert.Equal(
+                    matrix.Values[k],
+                    matrix.Entry(matrix.Columns[k], row),
+                    1e-9 * Math.Max(1, Math.Abs(matrix.Values[k]))
+                );
+            }
+        }
+    }
+
     private static void ParsesOrRefuses<TRefusal>(Action read)
         where TRefusal : Exception
     {
@@ -123,4 +164,7 @@ public sealed class ReaderLaws : IDisposable
             Assert.True(refusal.InnerException is not ArgumentOutOfRangeException, refusal.ToString());
         }
     }
+
+    private string Mutated(string name, Mutation mutation) =>
+        folder.Write("mutated", mutation.Apply(File.ReadAllBytes(FixtureOf(name))));
 }

@@ -8,7 +8,7 @@ internal sealed class ApplyCommand : MatrixCommand
     private readonly Option<string?> vector = Inputs.Word(
         "--vector",
         "FILE",
-        "b, as text, Matrix Market or .npy [default: ones]"
+        "b, as text, Matrix Market, .npy or .mat [default: ones]"
     );
     private readonly Option<string?> vectors = Inputs.Word(
         "--vectors",

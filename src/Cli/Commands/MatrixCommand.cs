@@ -2,6 +2,7 @@ using System.CommandLine;
 using RationalPure.Cholesky;
 using RationalPure.Core;
 using RationalPure.Export;
+using RationalPure.Import;
 using RationalPure.Operators;
 
 namespace RationalPure.Cli;
@@ -15,10 +16,10 @@ internal abstract class MatrixCommand : Command
     private readonly Option<string?> savedFit = Inputs.Word("--fit", "FILE.json", "A saved fit, in place of a formula");
     private readonly Option<string?> matrix = Inputs.Word(
         "--matrix",
-        "A.mtx",
-        "The symmetric matrix A: .mtx, .npz or .npy"
+        "FILE",
+        "The symmetric matrix A: Matrix Market, triplets, an edge list, .npz, .npy, or .mat as FILE or FILE:NAME"
     );
-    private readonly Option<string?> mass = Inputs.Word("--mass", "M.mtx", "An SPD mass matrix: take f of inv(M) A");
+    private readonly Option<string?> mass = Inputs.Word("--mass", "FILE", "An SPD mass matrix: take f of inv(M) A");
     private readonly Option<bool> dropNullSpace = Inputs.Flag(
         "--drop-null-space",
         "Take f as 0 on the null space, as a pseudo-inverse does"
@@ -31,8 +32,9 @@ internal abstract class MatrixCommand : Command
     private readonly Option<bool> indefinite = Inputs.Flag("--indefinite", "The matrix may have negative eigenvalues");
     private readonly Option<bool> laplacian = Inputs.Flag(
         "--laplacian",
-        "The file is a graph's adjacency matrix W: use diag(W 1) - W"
+        "The file is a graph, as edges or an adjacency matrix W: use D - W, where D holds the degrees"
     );
+    private readonly Option<bool> normalised = Inputs.Flag("--normalised", "With --laplacian: use I - D^-1/2 W D^-1/2");
     private readonly Option<double?> tolerance = Inputs.Number(
         "--tol",
         "E",
@@ -64,12 +66,14 @@ internal abstract class MatrixCommand : Command
         Terminal = terminal;
         absolute = Inputs.Flag("--absolute", meaningOfAbsolute);
         matrix.Required = true;
+        normalised.Aliases.Add("--normalized");
         Add(formulas);
         Array.ForEach<Option>(
             [
                 savedFit,
                 matrix,
                 laplacian,
+                normalised,
                 mass,
                 tolerance,
                 absolute,
@@ -124,12 +128,14 @@ internal abstract class MatrixCommand : Command
             throw new ArgumentException("A saved fit holds only for z ≥ 0: with --indefinite, give the formula.");
         }
 
+        var role = RoleFrom(parsed);
         Formula.Doubts(texts).ForEach(Terminal.Say);
-        Terminal.Show("reading");
         string path = parsed.GetValue(matrix)!;
         var fit = fitPath is null ? null : FitResult.Load(fitPath);
-        var a = parsed.GetValue(laplacian) ? DataFile.ReadLaplacian(path) : DataFile.ReadMatrix(path);
-        options = parsed.GetValue(mass) is { } massPath ? options.WithMass(DataFile.ReadMatrix(massPath)) : options;
+        var a = ReadMatrix(path, role);
+        options = parsed.GetValue(mass) is { } massPath
+            ? options.WithMass(ReadMatrix(massPath, MatrixRole.Plain))
+            : options;
         var job = new MatrixJob(functions, fit, a, path) { Options = options };
         return parsed.GetValue(nullSpace) is { } nullPath
             ? job with
@@ -175,6 +181,23 @@ internal abstract class MatrixCommand : Command
             }
         }
     }
+
+    private CsrMatrix ReadMatrix(string path, MatrixRole role)
+    {
+        Terminal.Show("reading");
+        var (stored, source) = MatrixFile.Read(path, role);
+        Terminal.Say($"read {InputFile.Describe(path)} as {source}.");
+        return stored;
+    }
+
+    private MatrixRole RoleFrom(ParseResult parsed) =>
+        (parsed.GetValue(laplacian), parsed.GetValue(normalised)) switch
+        {
+            (true, true) => MatrixRole.NormalisedLaplacian,
+            (true, false) => MatrixRole.Laplacian,
+            (false, true) => throw new ArgumentException("--normalised is for graphs: add --laplacian."),
+            _ => MatrixRole.Plain,
+        };
 
     private MatrixFunctionOptions OptionsFrom(ParseResult parsed)
     {

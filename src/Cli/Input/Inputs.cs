@@ -99,7 +99,9 @@ internal static class Inputs
             : !Directory.Exists(Path.GetDirectoryName(Paths.Resolve(path)))
             && !path.StartsWith("/dev/", StringComparison.Ordinal)
                 ? "is in a folder that does not exist"
-            : inputs.Any(input => input is { Length: > 0 } and not "-" && Paths.AreSameFile(input, path))
+            : inputs.Any(input =>
+                input is { Length: > 0 } and not "-" && Paths.AreSameFile(InputName.Parse(input).Path, path)
+            )
                 ? "is also an input, which would be lost"
             : AtomicFile.IsReadOnly(path) ? "is read-only"
             : null;

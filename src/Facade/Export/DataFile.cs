@@ -7,7 +7,7 @@ namespace RationalPure;
 
 /// <summary>
 /// Reads samples, vectors and matrices as people save them: UTF-8 or UTF-16, any line ends, gzip or not. The path <c>-</c> is standard input.
-/// A file that is bad or ambiguous gives an <see cref="InvalidDataException"/> with its name, the line and the cause.
+/// <c>FILE:NAME</c> is one variable of a <c>.mat</c> file. A file that is bad or ambiguous gives an <see cref="InvalidDataException"/> with its name, the line and the cause.
 /// </summary>
 public static class DataFile
 {
@@ -31,36 +31,34 @@ public static class DataFile
             )
         ).Samples;
 
-    /// <summary>Reads one column or one row of numbers, as text, Matrix Market or <c>.npy</c>: at most 50 million entries.</summary>
+    /// <summary>Reads one column or one row of numbers, as text, Matrix Market, <c>.npy</c> or <c>.mat</c>: at most 50 million entries.</summary>
     /// <exception cref="InvalidDataException">The content is bad or ambiguous.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static double[] ReadVector(string path) =>
-        InputFile.Read(path, text => VectorsIn(new(text), isOne: true)[0], array => array.ToVector(), null);
+    public static double[] ReadVector(string path) => ReadVectors(path, isOne: true)[0];
 
     /// <summary>
-    /// Reads a real symmetric matrix from Matrix Market, SciPy's <c>.npz</c> or a dense <c>.npy</c>: at most 50 million rows and
-    /// 500 million entries.
+    /// Reads a real symmetric matrix, or one triangle of it: from Matrix Market, (row, column, value) triplets, a square table,
+    /// SciPy's <c>.npz</c>, a dense <c>.npy</c> or MATLAB's <c>.mat</c>. An edge list gives its adjacency matrix. At most 50
+    /// million rows and 500 million entries.
     /// </summary>
     /// <exception cref="InvalidDataException">The content is bad, or the matrix is not square, real and symmetric.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static CsrMatrix ReadMatrix(string path) =>
-        InputFile.Read(
-            path,
-            text => MatrixMarketReader.ReadMatrix(new(text), isGraph: false),
-            NumPyMatrix.FromDense,
-            NumPyMatrix.FromArchive
-        );
+    public static CsrMatrix ReadMatrix(string path) => MatrixFile.Read(path, MatrixRole.Plain).Matrix;
 
-    /// <summary>Reads a graph's adjacency matrix W, which may be a pattern, and gives its Laplacian diag(W·1) − W.</summary>
+    /// <summary>
+    /// Reads a graph's edge list, or its adjacency matrix W, which may be a pattern. Gives its Laplacian D − W, where D is diag(W·1).
+    /// </summary>
     /// <exception cref="InvalidDataException">As for <see cref="ReadMatrix"/>, or a weight is negative.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static CsrMatrix ReadLaplacian(string path) =>
-        InputFile.Read(
-            path,
-            text => Graph.Laplacian(MatrixMarketReader.ReadMatrix(new(text), isGraph: true)),
-            array => Graph.Laplacian(NumPyMatrix.FromDense(array)),
-            archive => Graph.Laplacian(NumPyMatrix.FromArchive(archive))
-        );
+    public static CsrMatrix ReadLaplacian(string path) => MatrixFile.Read(path, MatrixRole.Laplacian).Matrix;
+
+    /// <summary>
+    /// As <see cref="ReadLaplacian"/>, but gives I − D^−½·W·D^−½, with a zero row for a vertex that has no link. The matrix
+    /// knows its null vectors, so they are not searched for.
+    /// </summary>
+    /// <inheritdoc cref="ReadLaplacian" path="/exception"/>
+    public static CsrMatrix ReadNormalisedLaplacian(string path) =>
+        MatrixFile.Read(path, MatrixRole.NormalisedLaplacian).Matrix;
 
     /// <summary>
     /// Writes one number a line, or for a <c>.mtx</c> or <c>.npy</c> name that format. A file that is there already is replaced only
@@ -69,11 +67,10 @@ public static class DataFile
     public static void WriteVector(string path, IReadOnlyList<double> vector) =>
         WriteColumns(path, [vector ?? throw new ArgumentNullException(nameof(vector))]);
 
-    /// <summary>Reads a table with a column for each vector, or a Matrix Market or <c>.npy</c> array of any shape.</summary>
+    /// <summary>Reads a table with a column for each vector, or a Matrix Market, <c>.npy</c> or <c>.mat</c> array of any shape.</summary>
     /// <exception cref="InvalidDataException">The content is bad or ambiguous.</exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    public static IReadOnlyList<double[]> ReadVectors(string path) =>
-        InputFile.Read(path, text => VectorsIn(new(text), isOne: false), array => array.ToColumns(), null);
+    public static IReadOnlyList<double[]> ReadVectors(string path) => ReadVectors(path, isOne: false);
 
     /// <summary>As <see cref="WriteVector"/>, with a column for each vector and spaces between them.</summary>
     /// <exception cref="ArgumentException">There is no vector, or their lengths differ.</exception>
@@ -83,22 +80,33 @@ public static class DataFile
     internal static (Samples Samples, string Source) ReadSamplesAndSource(string path, (string Z, string F)? chosen) =>
         InputFile.Read(
             path,
-            text => NumberTable.ReadSamples(new(text), chosen),
-            array =>
+            new Readers<(Samples, string)>(text => NumberTable.ReadSamples(new(text), chosen))
             {
-                int[] taken = chosen is var (z, f)
-                    ? [ColumnChoice.Find(z, [], array.Columns), ColumnChoice.Find(f, [], array.Columns)]
-                    : ColumnChoice.ByHeader([], 0, array.Columns)
-                        ?? throw new InvalidDataException(
-                            $"The array is {array.Rows} × {array.Columns}: {ColumnChoice.Ask}."
-                        );
-                double[][] columns = array.ToColumns();
-                return (
-                    Samples.Create([.. columns[taken[0]]], columns[taken[1]], row => $"row {row}"),
-                    NumberTable.SourceOf(array.Rows, taken, [])
-                );
-            },
-            null
+                OfArray = array => SamplesIn(array, chosen),
+            }
+        );
+
+    private static (Samples Samples, string Source) SamplesIn(NumPyArray array, (string Z, string F)? chosen)
+    {
+        int[] taken = chosen is var (z, f)
+            ? [ColumnChoice.Find(z, [], array.Columns), ColumnChoice.Find(f, [], array.Columns)]
+            : ColumnChoice.ByHeader([], 0, array.Columns)
+                ?? throw new InvalidDataException($"The array is {array.Rows} × {array.Columns}: {ColumnChoice.Ask}.");
+        double[][] columns = array.ToColumns();
+        return (
+            Samples.Create([.. columns[taken[0]]], columns[taken[1]], row => $"row {row}"),
+            NumberTable.SourceOf(array.Rows, taken, [])
+        );
+    }
+
+    private static double[][] ReadVectors(string path, bool isOne) =>
+        InputFile.Read(
+            path,
+            new Readers<double[][]>(text => VectorsIn(new(text), isOne))
+            {
+                OfArray = array => isOne ? [array.ToVector()] : array.ToColumns(),
+                OfMat = (stream, name) => MatFile.ReadVectors(stream, name, isOne),
+            }
         );
 
     private static double[][] VectorsIn(LineSource lines, bool isOne) =>

@@ -69,6 +69,19 @@ internal sealed class NullVectors(Pencil start)
         }
     }
 
+    /// <summary>Adds the parts of a vector that is null on every component, but for those that have their constant.</summary>
+    public void AddKnown(double[] known)
+    {
+        double[] vector = LongArray.Copy<double>(known);
+        foreach (int row in Constants.Modes.SelectMany(mode => mode.Rows))
+        {
+            vector[row] = 0;
+        }
+
+        Space.Normalise(vector);
+        Add(vector, Components);
+    }
+
     /// <summary>Adds the parts of a vector whose Rayleigh quotients count as 0. False if there is none.</summary>
     public bool AddFound(double[] vector, ZeroLevel zero)
     {

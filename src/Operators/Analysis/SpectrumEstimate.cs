@@ -60,6 +60,11 @@ internal sealed class SpectrumEstimate(
         var lastBits = new ZeroLevel(constants.Pencil, top.Bound);
         var digits = new Lazy<ZeroLevel>(() => new(constants.Pencil, top.Bound, precision()));
         bool searches = findsNullSpace && !constants.AreAll && reading.Shift == 0;
+        if (searches && given.Count == 0 && reading.Plain.Matrix is CsrMatrix { NullVector: { } known })
+        {
+            nullVectors.AddKnown(known);
+        }
+
         bool doubtsDigits = searches && reading.Kind == ReadingKind.Singular && given.Count == 0;
         var zero = doubtsDigits ? digits.Value : lastBits;
         var (finder, least) = FindLeast(nullVectors, zero, searches);

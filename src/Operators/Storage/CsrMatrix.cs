@@ -128,6 +128,9 @@ public sealed class CsrMatrix : SymmetricOperator
     /// <summary>Whether it is the mean of two triangles that rounding had made differ.</summary>
     internal bool IsSymmetrised { get; init; }
 
+    /// <summary>A vector that is null by the way the matrix was made, and so is each of its parts on a connected component.</summary>
+    internal double[]? NullVector { get; init; }
+
     /// <summary>What each diagonal entry has beyond its double, if anything. Only exact residuals count it.</summary>
     internal double[]? DiagonalRemainders { get; init; }
 

@@ -5,8 +5,13 @@ namespace RationalPure.Operators;
 /// <summary>Checks that a matrix is symmetric as far as its digits can tell.</summary>
 internal static class Symmetry
 {
-    // Assembly in another order, or printing with fourteen digits, leaves differences below this.
-    private const double Negligible = 1e-12;
+    /// <summary>Assembly in another order, or printing with fourteen digits, leaves differences below this.</summary>
+    public const double Negligible = 1e-12;
+
+    private const string PlaceKey = "RationalPure.Asymmetry";
+
+    /// <summary>For a fault of <see cref="Require"/>, the entry that differs from its mirror image, counted from 0.</summary>
+    public static (int Row, int Column)? PlaceOf(Exception fault) => fault.Data[PlaceKey] as (int, int)?;
 
     /// <summary>The matrix itself, or the mean of it and its transpose if rounding has made those differ.</summary>
     /// <param name="matrix">A matrix with finite entries.</param>
@@ -32,7 +37,10 @@ internal static class Symmetry
                 {
                     throw new ArgumentException(
                         $"The matrix is not symmetric: it has {Format.Of(value)} at {Place(row, column)} but {Format.Of(mirror)} at {Place(column, row)}."
-                    );
+                    )
+                    {
+                        Data = { [PlaceKey] = (row, column) },
+                    };
                 }
 
                 needsMean = true;

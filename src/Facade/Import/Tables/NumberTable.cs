@@ -7,7 +7,6 @@ namespace RationalPure.Import;
 internal sealed partial class NumberTable
 {
     private readonly LineSource lines;
-    private readonly TableLayout layout;
     private readonly List<int> rowLines = [];
     private readonly List<Range> fields = [];
     private readonly DecimalMarks marks = new();
@@ -20,32 +19,39 @@ internal sealed partial class NumberTable
         hasNoBareInteger = true;
     private double firstIndex;
 
-    private NumberTable(LineSource lines, int wanted)
+    public NumberTable(LineSource lines, RowKind kind)
     {
-        (this.lines, layout) = (lines, new(lines, wanted));
+        this.lines = lines;
+        Layout = new(lines, kind);
         firstLine = lines.Number;
     }
 
-    private int First => layout.Margin + (layout.HasIndex ? 1 : 0);
+    public TableLayout Layout { get; }
+
+    /// <summary>The first column that is no margin and no row index.</summary>
+    public int First => Layout.Margin + (Layout.HasIndex ? 1 : 0);
+
+    /// <summary>The line of each row that has been read.</summary>
+    public IReadOnlyList<int> RowLines => rowLines;
 
     /// <summary>The samples, and in words where they came from.</summary>
     public static (Samples Samples, string Source) ReadSamples(LineSource lines, (string Z, string F)? chosen)
     {
-        var table = new NumberTable(lines, 2);
-        var (names, width) = (table.layout.Names, table.layout.Width);
-        bool mayBeNumberedHeader = !table.layout.HasHeader && lines.Line is ['0', _, '1'];
+        var table = new NumberTable(lines, RowKind.Samples);
+        var (names, width) = (table.Layout.Names, table.Layout.Width);
+        bool mayBeNumberedHeader = !table.Layout.HasHeader && lines.Line is ['0', _, '1'];
 
         // An index and one column are z and f.
-        int first = Math.Max(table.layout.Margin, Math.Min(table.First, width - 2));
+        int first = Math.Max(table.Layout.Margin, Math.Min(table.First, width - 2));
         int[] columns = chosen is var (z, f)
             ? [ColumnChoice.Find(z, names, width), ColumnChoice.Find(f, names, width)]
             : ColumnChoice.ByHeader(names, first, width) ?? throw table.Miscount(width - table.First, table.firstLine);
         double[][] numbers = table.Read(columns);
-        bool dropsIndex = chosen is null && table.layout.HasIndex && first > 0;
+        bool dropsIndex = chosen is null && table.Layout.HasIndex && first > 0;
         if (
             dropsIndex
             && (
-                table.layout.IsIndexInDoubt
+                table.Layout.IsIndexInDoubt
                     ? !table.indexCounts
                     : !table.indexIsLabel && !names.Skip(1).All(ColumnChoice.IsKnownName)
             )
@@ -78,29 +84,44 @@ internal sealed partial class NumberTable
     /// <summary>Every column but an index. With <paramref name="isOne"/> there must be one column, or one row.</summary>
     public static double[][] ReadVectors(LineSource lines, bool isOne)
     {
-        var table = new NumberTable(lines, isOne ? 1 : 0);
-        double[][] columns = table.Read([.. Enumerable.Range(table.First, table.layout.Width - table.First)]);
-        bool isRow = isOne && table.rowLines.Count == 1 && !table.layout.HasIndex;
-        return table.layout.IsIndexInDoubt && !table.indexCounts
-                ? throw LineSource.FaultAt(
-                    table.firstLine,
-                    "there is one more column than the header names, and the first does not count the rows"
-                )
-            : isRow
-                ?
-                [
-                    [.. columns.Select(column => column[0])],
-                ]
-            : isOne && columns.Length > 1 ? throw table.Miscount(columns.Length, table.firstLine)
-            : table.mayBeTwoIntegers && table.layout.Names.Length == 0
-                ? throw LineSource.FaultAt(
-                    table.firstLine,
-                    "the commas could be decimal marks, follow a row index or part two columns: for one vector put a header of one word above it, and read several with --vectors"
-                )
+        var table = new NumberTable(lines, isOne ? RowKind.Vector : RowKind.Vectors);
+        double[][] columns = table.Read([.. Enumerable.Range(table.First, table.Layout.Width - table.First)]);
+        table.RequireTrueIndex();
+        if (isOne && table.rowLines.Count == 1 && !table.Layout.HasIndex)
+        {
+            return
+            [
+                [.. columns.Select(column => column[0])],
+            ];
+        }
+
+        if (isOne && columns.Length > 1)
+        {
+            throw table.Miscount(columns.Length, table.firstLine);
+        }
+
+        return table.mayBeTwoIntegers && table.Layout.Names.Length == 0
+            ? throw LineSource.FaultAt(
+                table.firstLine,
+                "the commas could be decimal marks, follow a row index or part two columns: for one vector put a header of one word above it, and read several with --vectors"
+            )
             : columns;
     }
 
-    private double[][] Read(int[] columns)
+    /// <summary>Once the rows are read, refuses a first column that passed for a row index but does not count them.</summary>
+    public void RequireTrueIndex()
+    {
+        if (Layout.IsIndexInDoubt && !indexCounts)
+        {
+            throw LineSource.FaultAt(
+                firstLine,
+                "there is one more column than the header names, and the first does not count the rows"
+            );
+        }
+    }
+
+    /// <summary>Reads all the rows, and gives these of their columns.</summary>
+    public double[][] Read(int[] columns)
     {
         List<double>[] numbers = [.. columns.Select(_ => new List<double>())];
         do
@@ -108,7 +129,7 @@ internal sealed partial class NumberTable
             var line = Fields.WithoutComment(lines.Line);
 
             // An empty row is nothing in a wide table, but in a single column it is a value that is missing.
-            if (TableLayout.HasContent(line) || (layout.Width == 1 && line.Contains('"')))
+            if (TableLayout.HasContent(line) || (Layout.Width == 1 && line.Contains('"')))
             {
                 Split(line, columns.Max());
                 for (int k = 0; k < columns.Length; k++)
@@ -121,38 +142,38 @@ internal sealed partial class NumberTable
 
                 Observe(line);
                 rowLines.Add(
-                    rowLines.Count < LineSource.MaxRows
+                    rowLines.Count < Limits.Rows
                         ? lines.Number
-                        : throw lines.Fault($"there are more rows than the limit of {LineSource.MaxRows}")
+                        : throw lines.Fault($"there are more rows than the limit of {Limits.Rows}")
                 );
             }
         } while (lines.MoveNext());
 
-        marks.RequireSettled(layout.Separator);
+        marks.RequireSettled(Layout.Separator);
         return Array.ConvertAll(numbers, column => column.ToArray());
     }
 
     private void Split(ReadOnlySpan<char> line, int lastWanted)
     {
-        Fields.Split(line, layout.Separator, fields);
+        Fields.Split(line, Layout.Separator, fields);
 
         // Only a separator that keeps its place can tell that it is a last, unwanted field that is empty.
         bool mayBeShort =
-            layout.Names.Length > 0
+            Layout.Names.Length > 0
             && fields.Count > lastWanted
-            && (layout.Separator == '\t' ? !lines.IsIndented : layout.Separator != Fields.Blanks);
-        if (fields.Count == layout.Width || (mayBeShort && fields.Count < layout.Width))
+            && (Layout.Separator == '\t' ? !lines.IsIndented : Layout.Separator != Fields.Blanks);
+        if (fields.Count == Layout.Width || (mayBeShort && fields.Count < Layout.Width))
         {
             return;
         }
 
         // Tabs and spaces are often mixed.
-        if (layout.Separator == '\t')
+        if (Layout.Separator == '\t')
         {
             Fields.Split(line, Fields.Blanks, fields);
         }
 
-        if (fields.Count != layout.Width)
+        if (fields.Count != Layout.Width)
         {
             throw fields.Count == 0 ? lines.Fault("a value is missing") : Miscount(fields.Count - First, lines.Number);
         }
@@ -160,8 +181,8 @@ internal sealed partial class NumberTable
 
     private void Observe(ReadOnlySpan<char> line)
     {
-        mayBeTwoIntegers = mayBeTwoIntegers && layout.Separator != ',' && TwoIntegers().IsMatch(line);
-        if (layout.HasIndex)
+        mayBeTwoIntegers = mayBeTwoIntegers && Layout.Separator != ',' && TwoIntegers().IsMatch(line);
+        if (Layout.HasIndex)
         {
             bool isNumber = NumberText.TryParse(line[fields[0]], out double index);
             firstIndex = rowLines.Count == 0 ? index : firstIndex;
@@ -170,18 +191,30 @@ internal sealed partial class NumberTable
         }
     }
 
-    private InvalidDataException Miscount(int count, int line)
+    private InvalidDataException Miscount(int count, int line) =>
+        LineSource.FaultAt(line, CauseOfMiscount(count, line));
+
+    private string CauseOfMiscount(int count, int line)
     {
-        string has = $"{count}{(layout.HasIndex ? " after its index" : "")}";
-        return LineSource.FaultAt(
-            line,
-            count != layout.Width - First && layout.Width - First > 2
-                    ? $"a row must have {layout.Width - First} fields as the first has, but this has {has}"
-                : layout.Wanted == 1 ? $"a row must have one number, but this has {has}; read a table with --vectors"
-                : count == 2 && line == firstLine
-                    ? $"the header names no z, which may be in the index: {ColumnChoice.Ask}"
-                : $"a row must have {(layout.Wanted == 0 ? "as many numbers as the first" : layout.Expected)}, but this has {has}{(count > 2 && line == firstLine ? $": {ColumnChoice.Ask}" : "")}"
-        );
+        string has = $"{count}{(Layout.HasIndex ? " after its index" : "")}";
+        int width = Layout.Width - First;
+        if (count != width && (width > 2 || Layout.Kind == RowKind.Entries))
+        {
+            return $"a row must have {Format.Count(width, "field")} as the first has, but this has {has}";
+        }
+
+        if (Layout.Kind == RowKind.Vector)
+        {
+            return $"a row must have one number, but this has {has}; read a table with --vectors";
+        }
+
+        if (count == 2 && line == firstLine)
+        {
+            return $"the header names no z, which may be in the index: {ColumnChoice.Ask}";
+        }
+
+        string expected = Layout.Kind == RowKind.Vectors ? "as many numbers as the first" : Layout.Kind.Expected;
+        return $"a row must have {expected}, but this has {has}{(count > 2 && line == firstLine ? $": {ColumnChoice.Ask}" : "")}";
     }
 
     // A fraction that starts with 0, as in 1,05, is no integer.

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace RationalPure.Import;
 
@@ -9,16 +8,8 @@ namespace RationalPure.Import;
 /// <param name="Rows">The number of rows.</param>
 /// <param name="Columns">The number of columns.</param>
 /// <param name="Entries">How many entries follow.</param>
-internal sealed partial record MatrixMarketHeader(
-    bool IsCoordinate,
-    bool IsSymmetric,
-    int Rows,
-    int Columns,
-    int Entries
-)
+internal sealed record MatrixMarketHeader(bool IsCoordinate, bool IsSymmetric, int Rows, int Columns, int Entries)
 {
-    public const int MaxEntries = 500_000_000;
-
     /// <summary>Whether it is a <c>vector</c> object, whose lines give no column.</summary>
     public bool IsVector { get; private init; }
 
@@ -32,17 +23,10 @@ internal sealed partial record MatrixMarketHeader(
         : 3;
 
     /// <summary>Whether the next line is a banner. It stays the next line.</summary>
-    public static bool IsNext(LineSource lines)
-    {
-        if (!lines.MoveNext())
-        {
-            return false;
-        }
-
-        lines.Hold();
-        return lines.Line.StartsWith('%')
-            && lines.Line.TrimStart("% ").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
-    }
+    public static bool IsNext(LineSource lines) =>
+        lines.Peek()
+        && lines.Line.StartsWith('%')
+        && lines.Line.TrimStart("% ").StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Moves to the next line that is not a comment, and splits it.</summary>
     public static bool MoveToFields(LineSource lines, List<Range> fields)
@@ -59,22 +43,10 @@ internal sealed partial record MatrixMarketHeader(
         return false;
     }
 
+    /// <summary>Reads the banner that is next, and the size line.</summary>
     public static MatrixMarketHeader Read(LineSource lines, bool isGraph)
     {
-        if (!IsNext(lines) || !lines.MoveNext())
-        {
-            throw lines.Number == 0
-                ? new InvalidDataException("The file is empty.")
-                : lines.Fault(
-                    (
-                        Triplet().IsMatch(lines.Line)
-                            ? "these look like (row, column, value) triplets without a banner and a size line: "
-                            : ""
-                    )
-                        + "a Matrix Market file starts with a line such as '%%MatrixMarket matrix coordinate real symmetric', and then gives its rows, columns and entries"
-                );
-        }
-
+        lines.MoveNext();
         string[] words = lines
             .Line.TrimStart("% ")
             .ToString()
@@ -125,14 +97,15 @@ internal sealed partial record MatrixMarketHeader(
             );
         }
 
-        long rows = Count(lines, fields[0], 1, LineSource.MaxRows, "rows"),
-            columns = isVector ? 1 : Count(lines, fields[1], 1, LineSource.MaxRows, "columns");
+        long rows = Count(lines, fields[0], 1, Limits.Rows, "rows"),
+            columns = isVector ? 1 : Count(lines, fields[1], 1, Limits.Rows, "columns");
         long entries =
-            isCoordinate ? Count(lines, fields[^1], 0, MaxEntries, "entries")
+            isCoordinate ? Count(lines, fields[^1], 0, Limits.Entries, "entries")
             : isSymmetric ? rows * (rows + 1) / 2
             : rows * columns;
         return isSymmetric && rows != columns ? throw lines.Fault($"the matrix is not square: it is {rows} × {columns}")
-            : entries > MaxEntries ? throw lines.Fault($"{entries} entries are more than the limit of {MaxEntries}")
+            : entries > Limits.Entries
+                ? throw lines.Fault($"{entries} entries are more than the limit of {Limits.Entries}")
             : new(isCoordinate, isSymmetric, (int)rows, (int)columns, (int)entries)
             {
                 IsVector = isVector,
@@ -146,7 +119,4 @@ internal sealed partial record MatrixMarketHeader(
             ? throw lines.Fault($"{Messages.Quote(lines.Line[field])} is not a number of {what}")
         : count <= most ? (long)count
         : throw lines.Fault($"{Messages.Quote(lines.Line[field])} {what} are more than the limit of {most}");
-
-    [GeneratedRegex(@"^\d[\d.e+]*[\s,;]+\d[\d.e+]*[\s,;]+\S+$")]
-    private static partial Regex Triplet();
 }

@@ -19,8 +19,8 @@ internal static partial class ColumnChoice
     /// <param name="width">The number of columns.</param>
     public static int[]? ByHeader(string[] names, int first, int width)
     {
-        int[] points = Named(PointName()),
-            values = Named(ValueName());
+        int[] points = Named(names, PointName()),
+            values = Named(names, ValueName());
         if (points is [var z] && values is [var f])
         {
             return [z, f];
@@ -33,10 +33,10 @@ internal static partial class ColumnChoice
             && width - first == 2
             && (ValueName().IsMatch(names[first]) || ErrorName().IsMatch(names[^1]));
         return width - first == 2 && !lacksPoints ? [first, first + 1] : null;
-
-        int[] Named(Regex pattern) =>
-            [.. Enumerable.Range(0, names.Length).Where(column => pattern.IsMatch(names[column]))];
     }
+
+    public static int[] Named(string[] names, Regex pattern) =>
+        [.. Enumerable.Range(0, names.Length).Where(column => pattern.IsMatch(names[column]))];
 
     /// <summary>A name in the header, or else a number from 1.</summary>
     public static int Find(string column, string[] names, int width)

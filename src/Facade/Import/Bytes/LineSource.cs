@@ -3,9 +3,6 @@ namespace RationalPure.Import;
 /// <summary>The lines of a text file that are not blank, whatever its line ends. Every reader starts here.</summary>
 internal sealed class LineSource(TextReader reader)
 {
-    /// <summary>The most rows, and the most entries of a vector, in any file.</summary>
-    public const int MaxRows = 50_000_000;
-
     private const int MaxLineLength = 1 << 25;
 
     private char[] buffer = new char[1 << 16];
@@ -48,8 +45,12 @@ internal sealed class LineSource(TextReader reader)
         return false;
     }
 
-    /// <summary>Makes the next move stay on this line.</summary>
-    public void Hold() => isHeld = true;
+    /// <summary>Moves to the next line, and makes the next move stay on it.</summary>
+    public bool Peek()
+    {
+        isHeld = MoveNext();
+        return isHeld;
+    }
 
     public InvalidDataException Fault(string cause) => FaultAt(Number, cause);
 

@@ -1,7 +1,5 @@
 using System.Globalization;
-using System.Runtime.InteropServices;
 using RationalPure.Core;
-using RationalPure.Operators;
 
 namespace RationalPure.Import;
 
@@ -14,11 +12,11 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
     private readonly DecimalMarks marks = new();
 
     /// <summary>With <paramref name="isGraph"/>, a pattern's entries are 1.</summary>
-    public static CsrMatrix ReadMatrix(LineSource lines, bool isGraph)
+    public static StoredMatrix ReadMatrix(LineSource lines, bool isGraph)
     {
         var header = MatrixMarketHeader.Read(lines, isGraph);
         return header.Rows == header.Columns
-            ? new MatrixMarketReader(lines, header).ReadEntries().ToMatrix(header.Rows, firstIndex: 1)
+            ? new MatrixMarketReader(lines, header).ReadEntries().ToStored(header.Rows, firstIndex: 1, "Matrix Market")
             : throw lines.Fault($"the matrix is not square: it is {header.Rows} × {header.Columns}");
     }
 
@@ -26,28 +24,12 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
     public static double[][] ReadVectors(LineSource lines, bool isOne)
     {
         var header = MatrixMarketHeader.Read(lines, isGraph: false);
-        if (
-            isOne
-                ? header is { Rows: > 1, Columns: > 1 }
-                : (long)header.Rows * header.Columns > MatrixMarketHeader.MaxEntries
-        )
+        if (EntryList.FaultOfVectors(header.Rows, header.Columns, isOne) is { } fault)
         {
-            string rule = isOne
-                ? "a vector has one column or one row; read several with --vectors"
-                : $"the limit is {MatrixMarketHeader.MaxEntries} entries";
-            throw lines.Fault($"this is {header.Rows} × {header.Columns}, but {rule}");
+            throw lines.Fault(fault);
         }
 
-        var entries = new MatrixMarketReader(lines, header).ReadEntries();
-        if (isOne && header.Rows == 1)
-        {
-            entries.Columns.CopyTo(CollectionsMarshal.AsSpan(entries.Rows));
-            CollectionsMarshal.AsSpan(entries.Columns).Clear();
-        }
-
-        return isOne
-            ? entries.ToColumns(header.Rows * header.Columns, 1)
-            : entries.ToColumns(header.Rows, header.Columns);
+        return new MatrixMarketReader(lines, header).ReadEntries().ToVectors(header.Rows, header.Columns, isOne);
     }
 
     private EntryList ReadEntries()
@@ -96,7 +78,8 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
 
         if (header.IsSymmetric)
         {
-            Mirror();
+            RequireEachLinkOnce();
+            entries.Mirror();
         }
 
         return entries;
@@ -111,23 +94,23 @@ internal sealed class MatrixMarketReader(LineSource lines, MatrixMarketHeader he
     /// <summary>
     /// Either triangle may be stored. An entry in both could mean its double or itself, so it is refused.
     /// </summary>
-    private void Mirror()
+    private void RequireEachLinkOnce()
     {
-        var (rows, columns, values) = (entries.Rows, entries.Columns, entries.Values);
-        var stored = Enumerable.Range(0, values.Count);
-        var above = stored.Any(k => rows[k] > columns[k])
-            ? stored.Where(k => rows[k] < columns[k]).Select(k => (rows[k], columns[k])).ToHashSet()
-            : [];
-        foreach (int k in stored.Where(k => rows[k] != columns[k]))
+        if (entries.IsOneTriangle)
         {
-            if (above.Count > 0 && above.Contains((columns[k], rows[k])))
+            return;
+        }
+
+        var places = entries.Rows.Zip(entries.Columns, (row, column) => (Row: row, Column: column));
+        var above = places.Where(place => place.Row < place.Column).ToHashSet();
+        foreach (var (row, column) in places)
+        {
+            if (above.Contains((column, row)))
             {
                 throw new InvalidDataException(
-                    $"The banner says symmetric, but both ({rows[k] + 1}, {columns[k] + 1}) and ({columns[k] + 1}, {rows[k] + 1}) are given: keep one triangle, or say general."
+                    $"The banner says symmetric, but both ({row + 1}, {column + 1}) and ({column + 1}, {row + 1}) are given: keep one triangle, or say general."
                 );
             }
-
-            entries.Add(columns[k], rows[k], values[k]);
         }
     }
 }

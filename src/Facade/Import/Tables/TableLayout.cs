@@ -10,15 +10,15 @@ internal sealed partial class TableLayout
     private const int MaxPreambleLines = 1000;
 
     private readonly LineSource lines;
-    private readonly int wanted;
     private readonly List<Heading> headings = [];
 
     /// <summary>Reads the layout, and leaves <paramref name="lines"/> on the first row of numbers.</summary>
     /// <param name="lines">The file.</param>
-    /// <param name="wanted">The number of columns that is usual, or 0 for any.</param>
-    public TableLayout(LineSource lines, int wanted)
+    /// <param name="kind">What its rows should hold.</param>
+    public TableLayout(LineSource lines, RowKind kind)
     {
-        (this.lines, this.wanted) = (lines, wanted);
+        this.lines = lines;
+        Kind = kind;
         string[] row = SkipPreamble();
         Margin = row.TakeWhile(field => field.Length == 0).Count();
         var (header, names) = HeaderOf(row, Separator);
@@ -33,21 +33,21 @@ internal sealed partial class TableLayout
             && !(header.IsIndented && !lines.IsIndented);
         if (
             headings.FindLast(heading => !heading.IsComment) is { } above
+            && !IsUnitsRow(above.Text)
             && !(HasIndex && IsNumberedHeader(above.Text))
             && IsRowWithSlip(above.Text, row.Length - Margin)
         )
         {
             throw LineSource.FaultAt(
                 above.Line,
-                $"{Messages.Quote(above.Text)} is not a row of {Expected}: mend it, or if it is a heading start it with #"
+                $"{Messages.Quote(above.Text)} is not a row of {Kind.Expected}: mend it, or if it is a heading start it with #"
             );
         }
     }
 
     public char Separator { get; private set; }
 
-    /// <summary>The count of numbers that a row should hold; 0 for any.</summary>
-    public int Wanted => wanted;
+    public RowKind Kind { get; }
 
     /// <summary>The number of fields in a row.</summary>
     public int Width { get; }
@@ -66,13 +66,7 @@ internal sealed partial class TableLayout
 
     public bool HasHeader => headings.Any(heading => !heading.IsComment);
 
-    public string Expected =>
-        wanted switch
-        {
-            0 => "numbers",
-            1 => "one number",
-            _ => "two numbers, z and f(z)",
-        };
+    private int Wanted => Kind.Wanted;
 
     /// <summary>Whether a line, without its comment, holds more than empty fields.</summary>
     public static bool HasContent(ReadOnlySpan<char> line) => !line.Trim(Separators + "\"").IsEmpty;
@@ -91,21 +85,48 @@ internal sealed partial class TableLayout
                 continue;
             }
 
-            if (!(!HasHeader && IsNumberedHeader(line)) && SeparatorOf(line) is { } separator)
+            bool isHeading = IsUnitsRow(line) || (!HasHeader && IsNumberedHeader(line));
+            if (!isHeading && SeparatorOf(line) is { } separator)
             {
-                return Fields.Of(line, Separator = separator);
+                Separator = separator;
+                return Fields.Of(line, separator);
             }
 
             firstSlip ??= NumberText.StartsLikeNumber(line.TrimStart('"'))
-                ? lines.Fault($"{Messages.Quote(line)} is not a row of {Expected}")
+                ? lines.Fault($"{Messages.Quote(line)} is not a row of {Kind.Expected}")
                 : null;
             headings.Add(new(line, lines.Number, IsComment: false, lines.IsIndented));
             skipped++;
         }
 
-        throw firstSlip
-            ?? new InvalidDataException(
-                $"There is no row of {Expected}{(lines.Number < MaxPreambleLines ? "" : $" in the first {lines.Number} lines")}."
+        if (firstSlip is not null)
+        {
+            throw firstSlip;
+        }
+
+        // An edge list of names is all headings. The first may be a header, but the second is not.
+        if (
+            Kind == RowKind.Entries
+            && headings.Where(heading => !heading.IsComment).Take(2).LastOrDefault() is { } named
+        )
+        {
+            throw LineSource.FaultAt(named.Line, $"{Messages.Quote(named.Text)} is not a row of {Kind.Expected}");
+        }
+
+        throw new InvalidDataException(
+            $"There is no row of {Kind.Expected}{(lines.Number < MaxPreambleLines ? "" : $" in the first {lines.Number} lines")}."
+        );
+    }
+
+    /// <summary>Whether each field is in brackets, as in [Hz];[1], and they are not just numbers in brackets.</summary>
+    private bool IsUnitsRow(string line)
+    {
+        string[] units = [.. BracketedFields().Match(line).Groups[1].Captures.Select(unit => unit.Value.Trim())];
+        bool areAllOnes = HasHeader && units.Length > 1 && units.All(unit => unit == "1");
+        return areAllOnes
+            || (
+                units.Length > 1
+                && units.Any(unit => !NumberText.TryParse(unit, out _) && !OnlyNumerals().IsMatch(unit))
             );
     }
 
@@ -114,7 +135,7 @@ internal sealed partial class TableLayout
         (line[0] is ',' or ';' || (lines.IsIndented && line.Contains('\t')))
         && Fields.Of(line, line.Contains('\t') ? '\t' : line[0]).SkipWhile(name => name.Length == 0).ToArray()
             is var names
-        && names.Length >= wanted
+        && names.Length >= Wanted
         && names.Index().All(name => name.Item == $"{name.Index}");
 
     /// <summary>
@@ -129,21 +150,21 @@ internal sealed partial class TableLayout
             let filled = row.SkipWhile(field => field.Length == 0).ToArray()
             let numbers = filled.Count(field => NumberText.TryParse(field, out _))
             let header = HeaderOf(row, separator)
-            let isHeaded = header.Names?.Length == row.Length && filled.Length >= wanted
+            let isHeaded = header.Names?.Length == row.Length && filled.Length >= Wanted
             where
                 numbers > 0
                 && (
                     numbers == filled.Length
                     || (
                         header.Header is { IsComment: false }
-                        && numbers >= Math.Max(wanted, 1)
+                        && numbers >= Math.Max(Wanted, 1)
                         && filled.Length - numbers <= numbers + (separator == Fields.Blanks ? 0 : filled.Length)
-                        && filled.Length > Math.Max(wanted, 1)
+                        && filled.Length > Math.Max(Wanted, 1)
                     )
                 )
             orderby numbers == filled.Length descending, isHeaded descending, header.Names is ["", ..], isHeaded
                 ? filled.Length
-                : 0 descending, filled.Length == wanted descending, filled.Length descending
+                : 0 descending, filled.Length == Wanted descending, filled.Length descending
             select (char?)separator;
         return rows.FirstOrDefault();
     }
@@ -164,7 +185,7 @@ internal sealed partial class TableLayout
             let isShort = names.Length == row.Length - 1
                 && names is [not "", ..]
                 && !heading.IsComment
-                && names.Length >= wanted
+                && names.Length >= Wanted
                 && (separator != ',' || row[0].Length > 0)
             where
                 names.Length == row.Length
@@ -189,9 +210,12 @@ internal sealed partial class TableLayout
             var names when names.Length == count || names.Length == count + 1 => names.Any(name =>
                 (NumberText.StartsLikeNumber(name) && !Unit().IsMatch(name)) || Fields.IsMissingValue(name)
             ),
-            var names => names.Take(Math.Max(wanted, 1)).All(name => NumberText.TryParse(name, out _))
+            var names => names.Take(Math.Max(Wanted, 1)).All(name => NumberText.TryParse(name, out _))
                 || OnlyNumerals().IsMatch(header),
         };
+
+    [GeneratedRegex(@"^[;\t| ,""]*(?:\[([^\[\]]*)\][;\t| ,""]*)+$")]
+    private static partial Regex BracketedFields();
 
     // Such as 1/s or 10^3 Pa.
     [GeneratedRegex(@"^1/\(?\p{L}|^10(\^|\*\*).*\p{L}")]

@@ -11,12 +11,12 @@ internal static class Unpacking
 
     private static ReadOnlySpan<byte> Marker => "whole"u8;
 
-    public static void RequireModest(long packed, long unpacked)
+    public static void RequireModest(long packed, long unpacked, string wayOut)
     {
         if (unpacked > FreeBytes && unpacked / MostExpansion > packed)
         {
             throw new InvalidDataException(
-                $"The file expands past the limit of {FreeBytes >> 20} MB and {MostExpansion} times its size: unpack it first."
+                $"The file expands past the limit of {FreeBytes >> 20} MB and {MostExpansion} times its size: {wayOut}."
             );
         }
     }
@@ -56,7 +56,8 @@ internal static class Unpacking
                 return 0;
             }
 
-            RequireModest(taken, given += read);
+            given += read;
+            RequireModest(taken, given, "unpack it first");
             return read;
         }
 

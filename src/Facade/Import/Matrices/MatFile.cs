@@ -1,0 +1,67 @@
+namespace RationalPure.Import;
+
+/// <summary>Picks a matrix or vectors from a MATLAB file: the variable that is named, or else the only one that fits.</summary>
+internal static class MatFile
+{
+    // The SuiteSparse collection keeps its matrix here, beside others of the same size.
+    private const string CollectionPrefix = "Problem.";
+    private const string CollectionMatrix = CollectionPrefix + "A";
+
+    private const int MostListed = 20;
+
+    public static StoredMatrix ReadMatrix(Stream stream, string? name)
+    {
+        var variable = Pick(stream, name, "square matrix", IsMatrix);
+        EntryList.RequireSquare(variable.Rows, variable.Columns);
+        return variable.Entries!.ToStored(
+            variable.Rows,
+            firstIndex: 1,
+            $"MATLAB's variable {Messages.Quote(variable.Name)}"
+        );
+    }
+
+    /// <summary>With <paramref name="isOne"/>, a single row counts as a single column.</summary>
+    public static double[][] ReadVectors(Stream stream, string? name, bool isOne)
+    {
+        var variable = isOne
+            ? Pick(stream, name, "vector", own => own.Rows == 1 || own.Columns == 1)
+            : Pick(stream, name, "array", _ => true);
+        return EntryList.FaultOfVectors(variable.Rows, variable.Columns, isOne) is { } fault
+            ? throw new InvalidDataException($"{Messages.Quote(variable.Name)}: {fault}.")
+            : variable.Entries!.ToVectors(variable.Rows, variable.Columns, isOne);
+    }
+
+    private static bool IsMatrix(MatVariable variable) =>
+        variable.Rows == variable.Columns
+        && (variable.Name == CollectionMatrix || !variable.Name.StartsWith(CollectionPrefix, StringComparison.Ordinal));
+
+    private static bool IsScalar(MatVariable variable) => variable is { Rows: 1, Columns: 1 };
+
+    private static MatVariable Pick(Stream stream, string? name, string kind, Func<MatVariable, bool> fits)
+    {
+        var isWanted = name is null ? fits : variable => variable.Name == name;
+        var all = new MatWalk(isWanted).Run(stream);
+        var wanted = all.Where(isWanted).ToList();
+        if (!wanted.TrueForAll(IsScalar))
+        {
+            wanted.RemoveAll(IsScalar);
+        }
+
+        string missing = name is null ? kind : $"numeric array {Messages.Quote(name)}";
+        return wanted switch
+        {
+            [{ IsComplex: false } only] => only,
+            [var only] => throw new InvalidDataException($"{only} is complex, and only real arrays can be used."),
+            [] when all.Count == 0 => throw new InvalidDataException(
+                $"There is no {missing}. Cells, objects and arrays of structures are not looked into."
+            ),
+            [] => throw new InvalidDataException($"There is no {missing}: the file has {Listed(all)}."),
+            _ => throw new InvalidDataException(
+                $"There is more than one {kind}: name one of {Listed(wanted)} as FILE:NAME."
+            ),
+        };
+    }
+
+    private static string Listed(List<MatVariable> variables) =>
+        string.Join(", ", variables.Take(MostListed)) + (variables.Count > MostListed ? " and more" : "");
+}
