@@ -1,3 +1,6 @@
+using System.Collections.Concurrent;
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Properties;
 
 public enum Family
@@ -40,11 +43,13 @@ public sealed record FitCase(
     bool ChangesSign
 )
 {
+    private static readonly ConcurrentDictionary<(double, double, int), double[]> Grids = [];
+
     internal double B => Math.Pow(10, Magnitude);
 
     internal double A => IsFromZero ? 0 : Least;
 
-    internal double[] Grid => Dense.Grid(A, B, IsFromZero ? 12_000 : 4000);
+    internal double[] Grid => GridOf(IsFromZero ? 12_000 : 4000);
 
     internal ErrorKind ErrorKind =>
         WantedError == ErrorKind.Relative && (IsFromZero || ChangesSign) ? ErrorKind.Absolute : WantedError;
@@ -158,5 +163,17 @@ public sealed record FitCase(
 
     internal double[] Errors(Expansion expansion) => Dense.Errors(F, expansion, Grid, Weight);
 
-    internal double Rounding(Expansion expansion) => Dense.Rounding(expansion, Dense.Grid(A, B, 200), Weight);
+    internal double Rounding(Expansion expansion) => Dense.Rounding(expansion, GridOf(200), Weight);
+
+    /// <summary>The condition number of these atoms, and of any constant, once each is weighted and has length 1.</summary>
+    internal double Condition(double[] parameters)
+    {
+        var (grid, weight, dictionary) = (GridOf(400), Weight, Dictionary);
+        var atoms = CreateMatrix.Dense(grid.Length, parameters.Length + (HasConstant ? 1 : 0), (i, j) =>
+            weight(grid[i]) * (j < parameters.Length ? dictionary.Evaluate(parameters[j], grid[i]) : 1)
+        );
+        return atoms.NormalizeColumns(2).Svd(computeVectors: false).ConditionNumber;
+    }
+
+    private double[] GridOf(int count) => Grids.GetOrAdd((A, B, count), _ => Dense.Grid(A, B, count));
 }

@@ -12,6 +12,9 @@ public class Theorems
     // This many roundings above the error, arithmetic and not mathematics decides what a step can gain.
     private const double NearRounding = 1000;
 
+    // The span of atoms with this condition number is known to four digits, which is within the grid's slack.
+    private const double MostCondition = 1e12;
+
     /// <summary>‖f − φ*_n‖ ≤ ‖f − φ_n‖: improved OGA has OGA's atoms, and is no worse on them.</summary>
     [Law(40)]
     public void Theorem_1_improved_OGA_is_no_worse_than_OGA(FitCase c)
@@ -103,7 +106,15 @@ public class Theorems
             Atoms.Powers => c.Range with { Lower = 0.1 },
             _ => c.Range,
         };
-        var best = BestApproximation.OnAtoms(c.Problem, Dense.Across(range, c.Terms + 1).Skip(1));
+
+        // Nor are atoms that are dependent to rounding. The criterion is silent there: coefficients that alternate less
+        // can come as near to the best error as the best ones do, once those are rounded.
+        double[] atoms = Enumerable
+            .Range(1, c.Terms)
+            .Reverse()
+            .Select(count => Dense.Across(range, count + 1).Skip(1).ToArray())
+            .First(own => own.Length == 1 || c.Condition(own) < MostCondition);
+        var best = BestApproximation.OnAtoms(c.Problem, atoms);
         int terms = best.Expansion.Coefficients.Count(coefficient => coefficient != 0) + (c.HasConstant ? 1 : 0);
         Assert.True(
             IsNearRounding(c, best) || Dense.Alternations(c.Errors(best.Expansion), best.Error / GridSlack) > terms,

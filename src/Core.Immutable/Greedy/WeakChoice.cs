@@ -24,8 +24,8 @@ internal sealed record WeakChoice(double Atom, Measurement? Approximation)
         var atoms = current.Expansion.Parameters;
         double[][] rows =
         [
-            .. LargestErrors(current)
-                .Select(peak => Galloping([.. WeakCandidates.At(problem, peak.Z, weakness, divisions)])),
+            .. LargestErrors(problem, current)
+                .Select(z => Galloping([.. WeakCandidates.At(problem, z, weakness, divisions)])),
         ];
 
         // Branch and bound: only a candidate that promises to beat the best so far is solved in full.
@@ -79,9 +79,20 @@ internal sealed record WeakChoice(double Atom, Measurement? Approximation)
         return [.. kept, .. row.TakeLast(1)];
     }
 
-    private static IEnumerable<Node> LargestErrors(Measurement current)
+    /// <summary>
+    /// An error that is flat, as a relative one is before any gain, has one peak at its left end. Atoms that are large
+    /// there may gain less than a rounding, so the right end counts too wherever it ties.
+    /// </summary>
+    private static IEnumerable<double> LargestErrors(Problem problem, Measurement current)
     {
         double least = Peaks.Highest(current.Peaks.Span) * (1 - TieTolerance) - 4 * current.Rounding.OfSum;
-        return current.HighestPeaks(current.Expansion.Terms + 2).Where(peak => Math.Abs(peak.Error) >= least);
+        var mesh = problem.Meshes.Fine;
+        var end = mesh[mesh.Count - 1];
+        return current
+            .HighestPeaks(current.Expansion.Terms + 2)
+            .Append(end with { Error = end.W * (end.F - current.Expansion.Evaluate(end.Z)) })
+            .Where(peak => Math.Abs(peak.Error) >= least)
+            .Select(peak => peak.Z)
+            .Distinct();
     }
 }
