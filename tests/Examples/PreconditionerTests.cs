@@ -101,30 +101,63 @@ public class PreconditionerTests
         );
     }
 
-    [Fact]
-    public void Math_NET_takes_it_also_with_a_row_fixed_by_a_penalty()
+    /// <summary>TFQMR and GpBiCg apply it to a sum of earlier inputs, and would end at the error of its linearity.</summary>
+    [Theory]
+    [InlineData(typeof(BiCgStab))]
+    [InlineData(typeof(MlkBiCgStab))]
+    [InlineData(typeof(GpBiCg))]
+    [InlineData(typeof(TFQMR))]
+    public void Each_solver_of_Math_NET_reaches_its_residual_also_with_a_row_fixed_by_a_penalty(Type solver)
     {
         var sparse = Gallery.Laplacian(900, Gallery.GridEdges(30), i => i == 5 ? 1e30 : 0);
-        var matrix = Matrix<double>.Build.SparseFromCompressedSparseRowFormat(
-            900,
-            900,
-            sparse.Values.Length,
-            sparse.RowStarts.ToArray(),
-            sparse.Columns.ToArray(),
-            sparse.Values.ToArray()
-        );
+        var matrix = Gallery.Sparse(sparse);
         var b = Vector<double>.Build.Dense(Gallery.Random(900, 1));
         var stop = new Iterator<double>(
-            new IterationCountStopCriterion<double>(15),
-            new ResidualStopCriterion<double>(1e-9)
+            new IterationCountStopCriterion<double>(40),
+            new ResidualStopCriterion<double>(1e-10)
         );
+        var preconditioner = MatrixFunction.Create(z => 1 / z, sparse, Loose).AsPreconditioner();
         var x = matrix.SolveIterative(
             b,
-            new BiCgStab(),
+            (IIterativeSolver<double>)Activator.CreateInstance(solver)!,
             stop,
-            MatrixFunction.Create(z => 1 / z, sparse, Loose).AsPreconditioner()
+            preconditioner
         );
-        Close.To(b.ToArray(), (matrix * x).ToArray(), 1e-7);
+        Assert.Equal(IterationStatus.Converged, stop.Status);
+        Close.To(b.ToArray(), (matrix * x).ToArray(), 1e-10);
+    }
+
+    /// <summary>With many poles, several cycles, a mass matrix, or rows that the multigrid scales.</summary>
+    [Theory]
+    [InlineData(-0.5, false, false)]
+    [InlineData(0.5, true, false)]
+    [InlineData(-0.5, false, true)]
+    public void For_Math_NET_it_is_the_same_operator_and_linear_to_the_last_bits(
+        double power,
+        bool hasMass,
+        bool isScaled
+    )
+    {
+        var grid = new Grid(60);
+        var matrix = isScaled
+            ? Gallery.Map(grid.Matrix(), (i, j, entry) => entry * (1 + i % 7) * (1 + j % 7))
+            : grid.Matrix();
+        var options = Loose.WithTolerance(1e-5);
+        options = hasMass
+            ? options.WithMass(Gallery.Laplacian(grid.Size, Gallery.GridEdges(grid.Side, (_, _) => -0.1), _ => 1))
+            : options;
+        var preconditioner = MatrixFunction.Create(z => Math.Pow(z, power), matrix, options).AsPreconditioner();
+        var u = CreateVector.Dense(Gallery.Random(grid.Size, 1));
+        var v = CreateVector.Dense(Gallery.Random(grid.Size, 2));
+        Close.To(Applied(preconditioner, [.. u]), [.. Approximated(u)], 1e-5);
+        Close.To([.. Approximated(u) + 3 * Approximated(v)], [.. Approximated(u + 3 * v)], 1e-12);
+
+        Vector<double> Approximated(Vector<double> residual)
+        {
+            var inPlace = residual.Clone();
+            ((IPreconditioner<double>)preconditioner).Approximate(inPlace, inPlace);
+            return inPlace;
+        }
     }
 
     [Fact]

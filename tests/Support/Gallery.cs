@@ -62,9 +62,10 @@ internal static class Gallery
         return CsrMatrix.FromCsr(starts, columns, replaced);
     }
 
-    public static CsrMatrix Squared(CsrMatrix matrix)
-    {
-        var sparse = CreateMatrix.SparseFromCompressedSparseRowFormat(
+    public static CsrMatrix Squared(CsrMatrix matrix) => CsrMatrix.FromMatrix(Sparse(matrix) * Sparse(matrix));
+
+    public static Matrix<double> Sparse(CsrMatrix matrix) =>
+        CreateMatrix.SparseFromCompressedSparseRowFormat(
             matrix.Size,
             matrix.Size,
             matrix.Values.Length,
@@ -72,8 +73,6 @@ internal static class Gallery
             matrix.Columns.ToArray(),
             matrix.Values.ToArray()
         );
-        return CsrMatrix.FromMatrix(sparse * sparse);
-    }
 
     public static Matrix<double> Dense(CsrMatrix matrix)
     {

@@ -11,17 +11,23 @@ namespace RationalPure;
 /// null space on which f is 0. It allocates nothing once it is warm, and is safe from several threads.
 /// Make one with <see cref="MatrixFunction.AsPreconditioner"/>.
 /// </summary>
+/// <remarks>
+/// As Math.NET's <see cref="IPreconditioner{T}"/> it works in double precision, which is slower, since TFQMR and GpBiCg
+/// need that. It then serves those two, BiCgStab and MlkBiCgStab.
+/// </remarks>
 public sealed class Preconditioner : IPreconditioner<double>
 {
     private readonly CycleSum cycles;
     private readonly VectorSpace space;
-    private readonly Action<double[], double[]> checkedApply;
+    private readonly Action<double[], double[]> applyFast;
+    private readonly Action<double[], double[]> applyInDouble;
 
     internal Preconditioner(CycleSum cycles, VectorSpace space)
     {
         this.cycles = cycles;
         this.space = space;
-        checkedApply = CheckedApply;
+        applyFast = (residual, result) => CheckedApply(residual, result, isInDouble: false);
+        applyInDouble = (residual, result) => CheckedApply(residual, result, isInDouble: true);
     }
 
     /// <summary>The number of cycles for each pole.</summary>
@@ -29,7 +35,7 @@ public sealed class Preconditioner : IPreconditioner<double>
 
     /// <summary>Overwrites <paramref name="result"/>, which may be the residual itself.</summary>
     /// <exception cref="ArgumentException">A length is not the matrix's size, or the residual is not finite.</exception>
-    public void Apply(double[] residual, double[] result) => space.Together(checkedApply, residual, result);
+    public void Apply(double[] residual, double[] result) => space.Together(applyFast, residual, result);
 
     // It was set up from its own operators.
     void IPreconditioner<double>.Initialize(Matrix<double> matrix) { }
@@ -37,14 +43,14 @@ public sealed class Preconditioner : IPreconditioner<double>
     void IPreconditioner<double>.Approximate(Vector<double> rhs, Vector<double> lhs)
     {
         double[] result = lhs.AsArray() ?? new double[lhs.Count];
-        Apply(rhs.AsArray() ?? rhs.ToArray(), result);
+        space.Together(applyInDouble, rhs.AsArray() ?? rhs.ToArray(), result);
         if (lhs.AsArray() is null)
         {
             lhs.SetValues(result);
         }
     }
 
-    private void CheckedApply(double[] residual, double[] result)
+    private void CheckedApply(double[] residual, double[] result, bool isInDouble)
     {
         ArgumentNullException.ThrowIfNull(residual);
         ArgumentNullException.ThrowIfNull(result);
@@ -56,6 +62,6 @@ public sealed class Preconditioner : IPreconditioner<double>
             );
         }
 
-        cycles.Apply(residual, result);
+        cycles.Apply(residual, result, isInDouble);
     }
 }

@@ -23,6 +23,8 @@ internal sealed class CycleSum
     private readonly Pencil free;
     private readonly FixedRows? rows;
     private readonly IFixedCycles cycles;
+    private readonly Action<double[], double[]> applyFast;
+    private readonly Action<double[], double[]> applyInDouble;
     private readonly double onNullSpace;
     private readonly double[] onFixedRows;
 
@@ -69,6 +71,9 @@ internal sealed class CycleSum
             cycles = WithCycles(Math.Max(leastCycles, CyclesFor(cancellation, cycles.Contraction(monitor))));
         }
 
+        applyFast = cycles.Apply;
+        applyInDouble = cycles.ApplyInDouble;
+
         IFixedCycles WithCycles(int count) =>
             own is null
                 ? new FixedCycles(pool!, shifts, weights, count)
@@ -78,18 +83,19 @@ internal sealed class CycleSum
     public int Cycles => cycles.Cycles;
 
     /// <summary>Overwrites the result, which may be the residual itself.</summary>
-    public void Apply(double[] residual, double[] result)
+    public void Apply(double[] residual, double[] result, bool isInDouble)
     {
+        var apply = isInDouble ? applyInDouble : applyFast;
         if (rows is null)
         {
             residual.CopyTo(result, 0);
-            ApplyOnFreeRows(result);
+            ApplyOnFreeRows(apply, result);
             return;
         }
 
         double[] part = free.Space.Rent();
         rows.CopyFreeRows(residual, part);
-        ApplyOnFreeRows(part);
+        ApplyOnFreeRows(apply, part);
         for (int k = 0; k < part.Length; k++)
         {
             result[rows.Free[k]] = part[k];
@@ -139,17 +145,17 @@ internal sealed class CycleSum
             );
     }
 
-    private void ApplyOnFreeRows(double[] vector)
+    private void ApplyOnFreeRows(Action<double[], double[]> apply, double[] vector)
     {
         if (free.NullSpace.IsEmpty)
         {
-            cycles.Apply(vector, vector);
+            apply(vector, vector);
             return;
         }
 
         double[] nullPart = free.Space.RentZeros();
         free.NullSpace.RemoveFromLoad(vector, nullPart);
-        cycles.Apply(vector, vector);
+        apply(vector, vector);
         free.NullSpace.Remove(vector);
         free.Space.Combine(vector, onNullSpace, nullPart, vector);
         free.Space.Return(nullPart);

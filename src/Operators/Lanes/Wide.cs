@@ -23,6 +23,9 @@ internal struct Wide(Vector<double> low, Vector<double> high)
     public static Wide operator +(Wide x, Wide y) => new(x.Low + y.Low, x.High + y.High);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator -(Wide x, Wide y) => new(x.Low - y.Low, x.High - y.High);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide operator *(Wide x, Wide y) => new(x.Low * y.Low, x.High * y.High);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -46,6 +49,8 @@ internal struct Wide(Vector<double> low, Vector<double> high)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Wide Plus(Wide x, Wide y) =>
         new(Vector.MultiplyAddEstimate(x.Low, y.Low, Low), Vector.MultiplyAddEstimate(x.High, y.High, High));
+
+    public readonly double Sum() => Vector.Sum(Low + High);
 
     public readonly Wide Roots() => new(Vector.SquareRoot(Low), Vector.SquareRoot(High));
 

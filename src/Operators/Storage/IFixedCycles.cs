@@ -10,4 +10,7 @@ internal interface IFixedCycles
 
     /// <summary>Overwrites <paramref name="result"/>, which may be the load itself.</summary>
     void Apply(double[] load, double[] result);
+
+    /// <summary>The same, but linear to double precision even where <see cref="Apply"/> saves time by single.</summary>
+    void ApplyInDouble(double[] load, double[] result) => Apply(load, result);
 }

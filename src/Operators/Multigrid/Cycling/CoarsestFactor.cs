@@ -39,7 +39,26 @@ internal sealed class CoarsestFactor
         Span<Wide> x = stackalloc Wide[rows.Length];
         for (int i = 0; i < x.Length; i++)
         {
-            x[i] = PlusDot(Wide.Of(load[i]) * Wide.All(1 / scale), rows[i], x[..i]);
+            x[i] = Wide.Of(load[i]) * Wide.All(1 / scale);
+        }
+
+        SolveInPlace(x);
+        var product = default(Wide);
+        for (int i = x.Length - 1; i >= 0; i--)
+        {
+            solution[i] = x[i].Narrow();
+            product = product.Plus(Wide.Of(load[i]), x[i]);
+        }
+
+        return product;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SolveInPlace(Span<Wide> x)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            x[i] = PlusDot(x[i], rows[i], x[..i]);
         }
 
         for (int i = 0; i < x.Length; i++)
@@ -47,19 +66,13 @@ internal sealed class CoarsestFactor
             x[i] *= rows[i][i];
         }
 
-        var product = default(Wide);
         for (int i = x.Length - 1; i >= 0; i--)
         {
             for (int j = 0; j < i; j++)
             {
                 x[j] = x[j].Plus(rows[i][j], x[i]);
             }
-
-            solution[i] = x[i].Narrow();
-            product = product.Plus(Wide.Of(load[i]), x[i]);
         }
-
-        return product;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

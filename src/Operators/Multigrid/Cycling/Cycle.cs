@@ -10,12 +10,6 @@ namespace RationalPure.Operators.Multigrid;
 /// </summary>
 internal sealed class Cycle
 {
-    // A level is visited twice, as in a W-cycle, where it has at most this share of the entries above it.
-    private const double CheapShare = 0.45;
-
-    // The first coarse level costs most, so it must be cheaper still.
-    private const double FirstCheapShare = 0.15;
-
     private readonly Hierarchy hierarchy;
     private readonly int index;
     private readonly Cycle? coarser;
@@ -40,9 +34,7 @@ internal sealed class Cycle
         );
         coarser = level.Prolongation is null ? null : new(hierarchy, index + 1);
 
-        isVisitedTwice =
-            index > 0
-            && level.Entries <= (index == 1 ? FirstCheapShare : CheapShare) * hierarchy.Levels[index - 1].Entries;
+        isVisitedTwice = hierarchy.IsVisitedTwice(index);
         firstVisit = new(isVisitedTwice ? level.Matrix.Rows.Length : 0);
         forward = WithoutSum(Smoother.Forward);
         takeResidual = WithoutSum(Smoother.TakeResidual);

@@ -11,11 +11,13 @@ internal sealed class FixedCycles : IFixedCycles
 {
     private readonly LanePool pool;
     private readonly (ShiftGroup Group, Wide Weights)[] groups;
+    private readonly Pool<DoubleCycle> doubleCycles;
 
     /// <summary>The shifts must be increasing.</summary>
     public FixedCycles(LanePool pool, double[] shifts, double[] weights, int cycles)
     {
         (this.pool, Cycles) = (pool, cycles);
+        doubleCycles = new(() => new(pool.Hierarchy));
         groups =
         [
             .. shifts
@@ -50,5 +52,12 @@ internal sealed class FixedCycles : IFixedCycles
 
         Simd.Scale(scale, result);
         systems.Space.Return(input);
+    }
+
+    public void ApplyInDouble(double[] load, double[] result)
+    {
+        var cycle = doubleCycles.Rent();
+        cycle.Apply(load, groups, Cycles, result);
+        doubleCycles.Return(cycle);
     }
 }

@@ -11,6 +11,12 @@ internal sealed class Hierarchy
     // A level this small is solved directly in less time than another level would take.
     private const int CoarsestSize = 40;
 
+    // A level is visited twice, as in a W-cycle, where it has at most this share of the entries above it.
+    private const double CheapShare = 0.45;
+
+    // The first coarse level costs most, so it must be cheaper still.
+    private const double FirstCheapShare = 0.15;
+
     private Hierarchy(StoredPencil pencil)
     {
         Pencil = pencil;
@@ -79,6 +85,9 @@ internal sealed class Hierarchy
         hierarchy.Levels = levels;
         return hierarchy;
     }
+
+    public bool IsVisitedTwice(int level) =>
+        level > 0 && Levels[level].Entries <= (level == 1 ? FirstCheapShare : CheapShare) * Levels[level - 1].Entries;
 
     /// <summary>Shifts as the single-precision levels take them.</summary>
     public Vector<float> Scaled(Wide shifts) => (shifts * Wide.All(Scale) * Wide.All(1 / MassScale)).Narrow();

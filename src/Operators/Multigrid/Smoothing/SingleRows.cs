@@ -22,6 +22,8 @@ internal sealed record SingleRows(int[] Starts, SingleRows.Link[] Links, float[]
         return new(rows.Starts, links, []);
     }
 
+    public ReadOnlySpan<Link> LinksOf(int row) => Links.AsSpan(Starts[row]..Starts[row + 1]);
+
     public readonly record struct Link(int Column, float Value);
 }
 
