@@ -1,5 +1,6 @@
 module Tour
 
+open MathNet.Numerics.LinearAlgebra
 open RationalPure
 open RationalPure.Core
 open RationalPure.FSharp
@@ -32,6 +33,9 @@ let applied =
     root
     |> MatrixFunction.ofFit (CsrMatrix.FromEntries(1, [ 0 ], [ 0 ], [ 0.25 ]))
     |> MatrixFunction.apply [ 1.0 ]
+
+let first = problem |> FitState.start |> Refined.step problem
+check "a run can be stepped from its start" (first = (problem |> Refined.iterate |> Seq.item 1))
 
 printfn "%O, then %O" greedy refined
 check "the fit is proved to be the best" (bound |> Option.exists (fun least -> least > 0.99 * root.Error))
@@ -66,3 +70,82 @@ let once = half |> MatrixFunction.apply [ for i in 1..n -> float i ]
 let twice = half.Apply once.Vector
 printfn "%O" twice
 check "the square root, twice, is the matrix" (abs (Array.last twice.Vector - float (n + 1)) < 1e-5)
+
+// The whole job in pipelines, with Math.NET's matrices and vectors. M⁻¹A has the eigenvalues 8 and 2.
+let stiffness =
+    CreateMatrix.SparseOfArray(array2D [ [ 10.0; 6.0 ]; [ 6.0; 10.0 ] ])
+    |> CsrMatrix.ofMatrix
+
+let mass = CsrMatrix.ofEntries 2 [ 0, 0, 2.0; 1, 1, 2.0 ]
+let b = CreateVector.Dense [| 1.0; 1.0 |]
+
+let settings =
+    MatrixFunctionOptions.Default
+    |> MatrixFunctionOptions.withMass mass
+    |> MatrixFunctionOptions.withTolerance 1e-10
+
+let analysis = stiffness |> MatrixAnalysis.create settings
+
+let u: Vector<float> =
+    analysis
+    |> MatrixAnalysis.createFunction sqrt
+    |> MatrixFunction.apply b
+    |> ApplyResult.toVector
+
+let logDeterminant =
+    analysis
+    |> MatrixAnalysis.createFunction log
+    |> MatrixFunction.trace
+    |> MatrixEstimate.value
+
+let heat =
+    analysis
+    |> MatrixAnalysis.createFamily [ for t in [ 0.1; 1.0 ] -> fun z -> exp (-t * z) ]
+    |> MatrixFunctionFamily.apply b
+    |> List.map ApplyResult.toVector
+
+let near (expected: float) actual =
+    abs (actual - expected) <= 1e-8 * abs expected
+
+check "the root multiplies (1, 1) by √8" (near (sqrt 8.0) u[0])
+check "the determinant is 16" (near (log 16.0) logDeterminant)
+check "each time has its own decay" (near (exp -0.8) heat[0].[0] && near (exp -8.0) heat[1].[0])
+
+let inverse = stiffness |> MatrixFunction.createWith settings (fun z -> 1.0 / z)
+let solved = inverse |> MatrixFunction.applyDual b |> ApplyResult.toVector
+let variances = inverse |> MatrixFunction.diagonal |> MatrixEstimate.value
+let both = inverse |> MatrixFunction.applyAll [ b; 2.0 * b ]
+check "the dual form of 1/z solves with A" (near (1.0 / 16.0) solved[0])
+check "its diagonal is that of A's inverse" (near (10.0 / 64.0) variances[0])
+check "each vector has its result" (near 0.25 both[1].Vector[0])
+
+// A result that missed its tolerance does not slip through a pipeline.
+let refusal =
+    try
+        stiffness
+        |> MatrixFunction.create sqrt 1e-30
+        |> MatrixFunction.apply [ 1.0; 0.3 ]
+        |> ApplyResult.toVector
+        |> ignore
+
+        ""
+    with :? System.InvalidOperationException as fault ->
+        fault.Message
+
+check "a shortfall says why" (refusal.Contains "was not reached")
+
+// A graph's Laplacian is singular, and its adjacency matrix indefinite.
+let link = CsrMatrix.ofEntries 2 [ 0, 0, 1.0; 0, 1, -1.0; 1, 0, -1.0; 1, 1, 1.0 ]
+let adjacency = CsrMatrix.ofEntries 2 [ 0, 1, 1.0; 1, 0, 1.0 ]
+
+let traceOf f adjust (matrix: CsrMatrix) =
+    matrix
+    |> MatrixFunction.createWith (adjust MatrixFunctionOptions.Default) f
+    |> MatrixFunction.trace
+    |> MatrixEstimate.value
+
+check "the null space is dropped" (near 0.5 (link |> traceOf (fun z -> 1.0 / z) MatrixFunctionOptions.dropNullSpace))
+
+check
+    "exp has the trace 2 cosh 1"
+    (near (2.0 * cosh 1.0) (adjacency |> traceOf exp MatrixFunctionOptions.allowIndefinite))

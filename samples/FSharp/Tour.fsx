@@ -1,5 +1,6 @@
 // Build first: dotnet build -c Release samples/FSharp
 #I "bin/Release/net10.0"
+#r "MathNet.Numerics.dll"
 #r "RationalPure.Core.dll"
 #r "RationalPure.Operators.dll"
 #r "RationalPure.dll"

@@ -2,7 +2,6 @@ namespace RationalPure.FSharp
 
 open RationalPure
 open RationalPure.Core
-open RationalPure.Operators
 
 [<RequireQualifiedAccess>]
 module Problem =
@@ -39,6 +38,7 @@ module Wcga =
 
 [<RequireQualifiedAccess>]
 module FitState =
+    let start problem = FitState.Start problem
     let lowerBound (state: FitState) = Option.ofNullable state.LowerBound
 
 [<RequireQualifiedAccess>]
@@ -47,11 +47,3 @@ module FitResult =
     let lowerBound (fit: FitResult) = Option.ofNullable fit.LowerBound
     let evaluate (fit: FitResult) (z: float) = fit.Evaluate z
     let save path (fit: FitResult) = fit.Save path
-
-[<RequireQualifiedAccess>]
-module MatrixFunction =
-    let create (f: float -> float) (tolerance: float) matrix =
-        MatrixFunction.Create(f, matrix, tolerance)
-
-    let ofFit matrix fit = MatrixFunction.FromFit(fit, matrix)
-    let apply (b: float seq) (f: MatrixFunction) = f.Apply b

@@ -2,7 +2,6 @@ namespace RationalPure.FSharp
 
 open RationalPure
 open RationalPure.Core
-open RationalPure.Operators
 
 /// What to approximate. It starts with poles, absolute error and no constant term.
 [<RequireQualifiedAccess>]
@@ -64,6 +63,9 @@ module Wcga =
 /// An approximation on its way.
 [<RequireQualifiedAccess>]
 module FitState =
+    /// The state before the first step: no atoms, and the best constant if the problem has one.
+    val start: problem: Problem -> FitState
+
     /// An error that no approximation of this type can beat, where one is proved.
     val lowerBound: state: FitState -> float option
 
@@ -81,15 +83,3 @@ module FitResult =
 
     /// Writes a .json, .csv or .svg file.
     val save: path: string -> fit: FitResult -> unit
-
-/// f(A), for a large symmetric operator.
-[<RequireQualifiedAccess>]
-module MatrixFunction =
-    /// Sets up f(A) to a relative tolerance.
-    val create: f: (float -> float) -> tolerance: float -> matrix: SymmetricOperator -> MatrixFunction
-
-    /// Sets up R(A) for a ready fit.
-    val ofFit: matrix: SymmetricOperator -> fit: FitResult -> MatrixFunction
-
-    /// f(A)·b.
-    val apply: b: float seq -> f: MatrixFunction -> ApplyResult

@@ -1,0 +1,108 @@
+namespace RationalPure.FSharp
+
+open System
+open MathNet.Numerics.LinearAlgebra
+open RationalPure
+open RationalPure.Operators
+
+/// Symmetric sparse matrices.
+[<RequireQualifiedAccess>]
+module CsrMatrix =
+    /// A matrix from (row, column, value) entries of both triangles, counted from 0. Entries that repeat are summed.
+    val ofEntries: size: int -> entries: (int * int * float) seq -> CsrMatrix
+
+    /// A copy of a dense or sparse Math.NET matrix.
+    val ofMatrix: matrix: Matrix<float> -> CsrMatrix
+
+/// How to apply a function of a matrix. Start from MatrixFunctionOptions.Default.
+[<RequireQualifiedAccess>]
+module MatrixFunctionOptions =
+    /// The error to reach, relative to the result.
+    val withTolerance: tolerance: float -> options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Takes the error relative to b instead.
+    val absolute: options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Takes f of M⁻¹A.
+    val withMass: mass: SymmetricOperator -> options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Gives vectors that span the null space.
+    val withNullSpace: vectors: #(float seq) seq -> options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Takes f as 0 on the null space.
+    val dropNullSpace: options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Allows negative eigenvalues.
+    val allowIndefinite: options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Gives an interval that holds the spectrum.
+    val withSpectrum: lower: float -> upper: float -> options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+    /// Replaces the automatic choice of solver.
+    val withSolver: solver: IShiftedSolver -> options: MatrixFunctionOptions -> MatrixFunctionOptions
+
+/// What is found out about a matrix once, for all its functions.
+[<RequireQualifiedAccess>]
+module MatrixAnalysis =
+    /// Begins the analysis. The options hold for all its functions.
+    val create: options: MatrixFunctionOptions -> matrix: SymmetricOperator -> MatrixAnalysis
+
+    /// Sets up f(A).
+    val createFunction: f: (float -> float) -> analysis: MatrixAnalysis -> MatrixFunction
+
+    /// Sets up several functions on one set of solves.
+    val createFamily: functions: (float -> float) seq -> analysis: MatrixAnalysis -> MatrixFunctionFamily
+
+    /// A normal load vector with mean 0 and covariance M.
+    val whiteNoise: random: Random -> analysis: MatrixAnalysis -> float array
+
+/// f(A), for a large symmetric operator. A vector is any sequence: a list, an array or a Math.NET vector.
+[<RequireQualifiedAccess>]
+module MatrixFunction =
+    /// Sets up f(A) to a relative tolerance.
+    val create: f: (float -> float) -> tolerance: float -> matrix: SymmetricOperator -> MatrixFunction
+
+    /// Sets up f(A) with any options, such as a mass matrix.
+    val createWith: options: MatrixFunctionOptions -> f: (float -> float) -> matrix: SymmetricOperator -> MatrixFunction
+
+    /// Sets up R(A) for a ready fit.
+    val ofFit: matrix: SymmetricOperator -> fit: FitResult -> MatrixFunction
+
+    /// f(A)·b, or with a mass matrix f(M⁻¹A)·b.
+    val apply: b: float seq -> f: MatrixFunction -> ApplyResult
+
+    /// f(M⁻¹A)·M⁻¹·b, for a load or a residual.
+    val applyDual: b: float seq -> f: MatrixFunction -> ApplyResult
+
+    /// f(A) times each vector, for less than they would cost one by one.
+    val applyAll: vectors: #(float seq) seq -> f: MatrixFunction -> ApplyResult list
+
+    /// Σ f(λ) over the eigenvalues.
+    val trace: f: MatrixFunction -> MatrixEstimate<float>
+
+    /// The diagonal of f(M⁻¹A)·M⁻¹.
+    val diagonal: f: MatrixFunction -> MatrixEstimate<float array>
+
+    /// About f(M⁻¹A)·M⁻¹ as a fixed operator, which Math.NET's iterative solvers take.
+    val preconditioner: f: MatrixFunction -> Preconditioner
+
+/// Several functions on one set of solves.
+[<RequireQualifiedAccess>]
+module MatrixFunctionFamily =
+    /// Each function's result for b.
+    val apply: b: float seq -> family: MatrixFunctionFamily -> ApplyResult list
+
+    /// Each function's f(M⁻¹A)·M⁻¹·b.
+    val applyDual: b: float seq -> family: MatrixFunctionFamily -> ApplyResult list
+
+/// The result of an application.
+[<RequireQualifiedAccess>]
+module ApplyResult =
+    /// A copy of its vector for Math.NET. Raises InvalidOperationException, with the cause, if it missed its tolerance.
+    val toVector: result: ApplyResult -> Vector<float>
+
+/// A trace or a diagonal.
+[<RequireQualifiedAccess>]
+module MatrixEstimate =
+    /// Its value. Raises InvalidOperationException, with the cause, if it missed its tolerance.
+    val value: estimate: MatrixEstimate<'T> -> 'T
