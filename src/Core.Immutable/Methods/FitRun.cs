@@ -10,6 +10,9 @@ internal sealed record StoppingRule(double? Tolerance, int TermLimit = Problem.T
     /// <summary>Whether to give up on the tolerance once the error has all but stopped falling.</summary>
     public bool IsImpatient { get; init; }
 
+    /// <summary>Whether to give up as soon as the tolerance is out of sight, since a fit that misses it is of no use.</summary>
+    public bool IsHasty { get; init; }
+
     /// <summary>Whether a run that uses all its terms gives its last state, and not its best.</summary>
     public bool KeepsLast { get; init; }
 }
@@ -66,10 +69,29 @@ internal static class FitRun
         {
             FitStatus.Running when state.Terms >= rule.TermLimit => FitStatus.TermLimit,
             FitStatus.Running when rule.IsImpatient && IsCrawling(state) => FitStatus.NoProgress,
+            FitStatus.Running when rule.IsHasty && IsFading(state, rule.Tolerance ?? 0) => FitStatus.NoProgress,
             _ => state.Status,
         };
     }
 
     // At this rate, all the terms that are left would not gain three digits.
     private static bool IsCrawling(FitState state) => state.Terms > 10 && state.Error > state.History[^11].Error / 2;
+
+    /// <summary>Whether the last few terms gained at under a third of the run's rate, and too slowly to reach the tolerance.</summary>
+    private static bool IsFading(FitState state, double tolerance)
+    {
+        // Of a thousand generated fits that reach their tolerance, none meets this rule; with 12 terms ahead and 2 behind, one does.
+        const int Behind = 3;
+        const int Ahead = 16;
+        const double WithinReach = 1.2;
+        var steps = state.History;
+        if (steps.Count <= 10)
+        {
+            return false;
+        }
+
+        double meanRate = Math.Log(steps[0].Error / state.Error) / (steps.Count - 1);
+        double rate = Math.Log(steps[^(Behind + 1)].Error / state.Error) / Behind;
+        return rate <= meanRate / 3 && state.Error * Math.Exp(-Ahead * rate) > WithinReach * tolerance;
+    }
 }

@@ -72,6 +72,13 @@ internal sealed class FunctionProfile
     public double DistanceTo(Func<double, double> g) =>
         Simd.MaxAbs([.. Mesh.Z.Zip(Mesh.F, (z, value) => value - g(z))]);
 
+    /// <summary>How often f passes from above this height to below its negative, or back.</summary>
+    public int SignChangesBeyond(double height)
+    {
+        int[] signs = [.. Mesh.F.Where(value => Math.Abs(value) > height).Select(Math.Sign)];
+        return signs.Zip(signs.Skip(1)).Count(pair => pair.First != pair.Second);
+    }
+
     /// <summary>About the most that f changes over this distance.</summary>
     public double ChangeOver(double distance)
     {

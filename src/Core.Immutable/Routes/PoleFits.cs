@@ -10,6 +10,13 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
     // A solve is good to about this many roundings, which a fit's amplification multiplies.
     private const double SolveRoundings = 1000;
 
+    /// <inheritdoc cref="StoppingRule.IsHasty"/>
+    public bool IsHasty { get; private init; }
+
+    /// <summary>Beside a dense route, which takes any f, a fit that falls short would not be applied.</summary>
+    public static PoleFits For(RouteRequest request, Action? checkpoint) =>
+        new(request.Interval, checkpoint) { IsHasty = request.Costs.Decomposition is not null };
+
     /// <summary>A fit with relative error if that is asked for and f has one, and else with absolute error.</summary>
     public FinishedFit Best(FunctionProfile f, double tolerance, bool isRelative)
     {
@@ -39,22 +46,6 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
     private static double Cap(double tolerance) =>
         Math.Max(SolveRoundings, tolerance / (SolveRoundings * Simd.Epsilon));
 
-    /// <summary>The fit with the fewest poles, or one with more if that keeps the amplification under the cap.</summary>
-    private static FinishedFit Fewest(Problem problem, double tolerance, double cap)
-    {
-        var fit = Run(problem);
-        if (!fit.ReachesTolerance || fit.State.Amplification <= cap)
-        {
-            return fit;
-        }
-
-        var tamer = Run(problem.WithMaxAmplification(cap));
-        return tamer.ReachesTolerance ? tamer : fit;
-
-        FinishedFit Run(Problem posed) =>
-            FitRun.Follow(posed, Refined.Iterate(posed), new(tolerance) { IsImpatient = true });
-    }
-
     private static T? IfDefined<T>(Func<T> fit)
         where T : class
     {
@@ -66,6 +57,22 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
         {
             return null;
         }
+    }
+
+    /// <summary>The fit with the fewest poles, or one with more if that keeps the amplification under the cap.</summary>
+    private FinishedFit Fewest(Problem problem, double tolerance, double cap)
+    {
+        var fit = Run(problem);
+        if (!fit.ReachesTolerance || fit.State.Amplification <= cap)
+        {
+            return fit;
+        }
+
+        var tamer = Run(problem.WithMaxAmplification(cap));
+        return tamer.ReachesTolerance ? tamer : fit;
+
+        FinishedFit Run(Problem posed) =>
+            FitRun.Follow(posed, Refined.Iterate(posed), new(tolerance) { IsImpatient = true, IsHasty = IsHasty });
     }
 
     private Problem ProblemOf(Func<double, double> f, bool isRelative)

@@ -12,12 +12,16 @@ internal static class PolePlanner
     public static PoleSum? Direct(RouteRequest request, Action? checkpoint)
     {
         double tolerance = request.FitShare * request.Aim;
-        if (request.IsRelative && !request.Functions.All(f => MayHaveRelativeFit(f, tolerance)))
+        if (
+            !request.Functions.All(f =>
+                request.IsRelative ? MayHaveRelativeFit(f, tolerance) : MayHaveFit(f, tolerance)
+            )
+        )
         {
             return null;
         }
 
-        var fitter = new PoleFits(request.Interval, checkpoint);
+        var fitter = PoleFits.For(request, checkpoint);
         var shared =
             request.Functions.Count > 1 ? fitter.Shared(request.Functions, tolerance, request.IsRelative) : null;
         if (shared is not null && shared.All(fit => IsSolvable(fit, request)))
@@ -47,12 +51,12 @@ internal static class PolePlanner
         var f = request.Functions[0];
         double size = share * f.Typical;
         double tolerance = request.Aim * size;
-        if (!(tolerance > Simd.Epsilon * f.Greatest))
+        if (!(tolerance > Simd.Epsilon * f.Greatest) || !MayHaveFit(f, tolerance))
         {
             return null;
         }
 
-        var fit = new PoleFits(request.Interval, checkpoint).Absolute(f.F, tolerance, f.Greatest);
+        var fit = PoleFits.For(request, checkpoint).Absolute(f.F, tolerance, f.Greatest);
         if (!IsSolvable(fit, request))
         {
             return null;
@@ -81,7 +85,7 @@ internal static class PolePlanner
         var f = request.Functions[0];
         double size = request.IsRelative ? 1 : f.Greatest;
         double tolerance = Math.Min(0.1, request.Aim / size) / (2 * times);
-        var fit = new PoleFits(request.Interval, checkpoint).Relative(Root, tolerance);
+        var fit = PoleFits.For(request, checkpoint).Relative(Root, tolerance);
         if (fit is null || !IsSolvable(fit, request))
         {
             return null;
@@ -95,6 +99,10 @@ internal static class PolePlanner
 
         double Root(double z) => Math.Pow(f.Sign * f.F(z), 1.0 / times);
     }
+
+    /// <summary>A sum of n poles has at most n zeros, so it cannot follow f through more changes of sign.</summary>
+    private static bool MayHaveFit(FunctionProfile f, double tolerance) =>
+        f.SignChangesBeyond(tolerance) <= Problem.TermLimit;
 
     /// <summary>Terms that must cancel by a factor C leave a relative error of C roundings.</summary>
     private static bool MayHaveRelativeFit(FunctionProfile f, double tolerance)
