@@ -42,11 +42,16 @@ public partial class FloorTests
         ];
         Assert.All(trees.Select(FloorOf).Distinct(), floor => Assert.Contains(floor, floors));
 
+        // Code reaches another floor only by naming a type or an extension method of it, so only such names are resolved.
+        var floorsOfNames = trees
+            .SelectMany(DeclaredNames, (tree, name) => (tree, name))
+            .ToLookup(own => own.name, own => floors.IndexOf(FloorOf(own.tree)));
         var compilation = Compile(Path.GetFileNameWithoutExtension(project), trees);
         Assert.Empty(
             from tree in trees
             let model = compilation.GetSemanticModel(tree)
             from name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            where floorsOfNames[name.Identifier.Text].Any(floor => floor > floors.IndexOf(FloorOf(tree)))
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol is not (null or INamespaceSymbol)
             from declaration in symbol.DeclaringSyntaxReferences
@@ -54,6 +59,22 @@ public partial class FloorTests
             select $"{tree.FilePath} uses {name} from {declaration.SyntaxTree.FilePath}"
         );
     }
+
+    private static IEnumerable<string> DeclaredNames(SyntaxTree tree) =>
+        tree.GetRoot()
+            .DescendantNodes()
+            .Select(node =>
+                node switch
+                {
+                    BaseTypeDeclarationSyntax type => type.Identifier.Text,
+                    DelegateDeclarationSyntax type => type.Identifier.Text,
+                    MethodDeclarationSyntax method
+                        when method.ParameterList.Parameters.Any(own => own.Modifiers.Any(SyntaxKind.ThisKeyword)) =>
+                        method.Identifier.Text,
+                    _ => null,
+                }
+            )
+            .OfType<string>();
 
     private static CSharpCompilation Compile(string assembly, SyntaxTree[] trees) =>
         CSharpCompilation.Create(

@@ -38,11 +38,10 @@ public sealed record FactorCase(Topology Topology, int Size, int NodeSize, bool 
             )
             : null;
 
-    internal Matrix<double> Dense(double shift)
-    {
-        var mass = Mass() is { } stored ? Gallery.Dense(stored) : CreateMatrix.DenseIdentity<double>(Unknowns);
-        return Gallery.Dense(Matrix()) + shift * mass;
-    }
+    internal Matrix<double> DenseMass() =>
+        Mass() is { } stored ? Gallery.Dense(stored) : CreateMatrix.DenseIdentity<double>(Unknowns);
+
+    internal Matrix<double> Dense(double shift) => Gallery.Dense(Matrix()) + shift * DenseMass();
 
     private IEnumerable<(int From, int To)> Links(Random random)
     {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Operators;
 using RationalPure.Operators.Direct;
@@ -80,9 +81,11 @@ public class FactorLaws
 
         var inverse = new SelectedInverse(pattern, factor.Entries);
         inverse.Invert(default);
-        var exact = dense.Solve(CreateMatrix.DenseIdentity<double>(c.Unknowns));
-        Close.To([.. exact.Diagonal()], inverse.Diagonal(), 1e-10);
-        Close.To(exact.PointwiseMultiply(c.Dense(1) - c.Dense(0)).RowSums().Sum(), inverse.TraceWithMass(), 1e-10);
+        double[][] columns = ColumnsOfInverse(dense.Factor);
+        Close.To([.. columns.Select(column => TensorPrimitives.Dot(column, column))], inverse.Diagonal(), 1e-10);
+        var masses = c.DenseMass().EnumerateIndexed().Where(entry => entry.Item3 != 0);
+        double trace = masses.Sum(mass => mass.Item3 * TensorPrimitives.Dot(columns[mass.Item1], columns[mass.Item2]));
+        Close.To(trace, inverse.TraceWithMass(), 1e-10);
     }
 
     [Law(20)]
@@ -114,6 +117,25 @@ public class FactorLaws
             {
                 goesOn = space.Extend(store.Keep(space.Steps % 2 == 0 ? 0.2 : 8, Monitor));
             }
+        }
+    }
+
+    /// <summary>Those of L⁻¹, whose inner products are the entries of (L·Lᵀ)⁻¹.</summary>
+    private static double[][] ColumnsOfInverse(Matrix<double> factor)
+    {
+        double[][] rows = factor.ToRowArrays();
+        return [.. Enumerable.Range(0, rows.Length).Select(ColumnOf)];
+
+        double[] ColumnOf(int j)
+        {
+            var x = new double[rows.Length];
+            x[j] = 1 / rows[j][j];
+            for (int i = j + 1; i < x.Length; i++)
+            {
+                x[i] = -TensorPrimitives.Dot(rows[i].AsSpan(j..i), x.AsSpan(j..i)) / rows[i][i];
+            }
+
+            return x;
         }
     }
 

@@ -184,8 +184,9 @@ internal sealed record JobOutcome(string Summary, ApplyStatus Status, double Est
         Assert.Equal(Status == ApplyStatus.Converged, Explanation is null);
     }
 
-    /// <summary>Whether rounding leaves the result this many digits. A result of 0 has none.</summary>
-    public bool IsWellPosed(double tolerance) => Doubt < tolerance * Length;
+    /// <summary>It is well posed if rounding leaves the result this many digits. A result of 0 has none.</summary>
+    public void AssertConvergesIfWellPosed(double tolerance) =>
+        Assert.True(Status == ApplyStatus.Converged || !(Doubt < tolerance * Length), $"{this}");
 
     public override string ToString() => $"{Summary}; off by {Distance / Length:G3}, doubt {Doubt / Length:G3}";
 }

@@ -4,14 +4,11 @@ namespace Properties;
 public class JobLaws
 {
     [Law(200)]
-    public void The_true_error_is_within_the_estimate_and_a_shortfall_says_why(JobCase c) =>
-        c.Run().AssertIsTrue(c.Tolerance);
-
-    [Law(200)]
-    public void A_job_converges_unless_rounding_hides_its_result(JobCase c)
+    public void The_error_is_true_and_a_job_converges_unless_rounding_hides_its_result(JobCase c)
     {
         var outcome = c.Run();
-        Assert.True(outcome.Status == ApplyStatus.Converged || !outcome.IsWellPosed(c.Tolerance), $"{outcome}");
+        outcome.AssertIsTrue(c.Tolerance);
+        outcome.AssertConvergesIfWellPosed(c.Tolerance);
     }
 
     [Law(200)]

@@ -18,14 +18,19 @@ internal static class Dense
     public static IEnumerable<double> Across(Interval range, int count) =>
         Enumerable.Range(0, count).Select(i => range.Lower * Math.Pow(range.Upper / range.Lower, i / (count - 1.0)));
 
-    public static double Value(Expansion expansion, double z) => expansion.Constant + Sum(expansion, z, term => term);
+    public static double Value(Expansion expansion, double z) =>
+        expansion.Constant + Sums(expansion, [z], areMagnitudes: false)[0];
 
     public static double[] Errors(
         Func<double, double> f,
         Expansion expansion,
         double[] grid,
         Func<double, double>? weight = null
-    ) => Array.ConvertAll(grid, z => (weight?.Invoke(z) ?? 1) * (f(z) - Value(expansion, z)));
+    )
+    {
+        double[] sums = Sums(expansion, grid, areMagnitudes: false);
+        return [.. grid.Select((z, i) => (weight?.Invoke(z) ?? 1) * (f(z) - (expansion.Constant + sums[i])))];
+    }
 
     public static double Error(Func<double, double> f, FitResult fit, Func<double, double>? weight = null) =>
         Errors(f, fit.Expansion, Grid(fit.Interval.Lower, fit.Interval.Upper, 40_000), weight).Max(Math.Abs);
@@ -34,7 +39,10 @@ internal static class Dense
     public static double Rounding(Expansion expansion, double[] grid, Func<double, double>? weight = null) =>
         8
         * Epsilon
-        * grid.Max(z => (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + Sum(expansion, z, Math.Abs)));
+        * grid.Zip(Sums(expansion, grid, areMagnitudes: true), (z, sum) =>
+                (weight?.Invoke(z) ?? 1) * (Math.Abs(expansion.Constant) + sum)
+            )
+            .Max();
 
     /// <summary>How often the errors alternate in sign among those at least this high.</summary>
     public static int Alternations(IEnumerable<double> errors, double height)
@@ -43,22 +51,24 @@ internal static class Dense
         return signs.Where((sign, i) => i == 0 || sign != signs[i - 1]).Count();
     }
 
-    private static double Sum(Expansion expansion, double z, Func<double, double> ofTerm)
+    /// <summary>At each point, the sum of the terms or of their magnitudes.</summary>
+    private static double[] Sums(Expansion expansion, double[] grid, bool areMagnitudes)
     {
-        double sum = 0;
-        for (int j = 0; j < expansion.Parameters.Count; j++)
+        var sums = new double[grid.Length];
+        foreach (var (p, c) in expansion.Parameters.Zip(expansion.Coefficients))
         {
-            var (p, c) = (expansion.Parameters[j], expansion.Coefficients[j]);
-            sum += ofTerm(
-                expansion.Dictionary.Name switch
-                {
-                    "poles" => c / (z - p),
-                    "powers" => c * Math.Pow(z, -p),
-                    _ => c * expansion.Dictionary.Evaluate(p, z),
-                }
-            );
+            Func<double, double> term = expansion.Dictionary.Name switch
+            {
+                "poles" => z => c / (z - p),
+                "powers" => z => c * Math.Pow(z, -p),
+                _ => z => c * expansion.Dictionary.Evaluate(p, z),
+            };
+            for (int i = 0; i < grid.Length; i++)
+            {
+                sums[i] += areMagnitudes ? Math.Abs(term(grid[i])) : term(grid[i]);
+            }
         }
 
-        return sum;
+        return sums;
     }
 }

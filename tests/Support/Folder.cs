@@ -13,6 +13,8 @@ internal sealed class Folder : IDisposable
 
     public string Write(string name, byte[] bytes)
     {
+        // Some file systems wait for the disk when a file is overwritten.
+        File.Delete(this[name]);
         File.WriteAllBytes(this[name], bytes);
         return this[name];
     }
