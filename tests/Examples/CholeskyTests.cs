@@ -132,7 +132,8 @@ public class CholeskyTests
             },
         };
         using var tool = Process.Start(start)!;
-        Assert.Contains(said, tool.StandardError.ReadToEnd(), StringComparison.Ordinal);
+        string messages = tool.StandardError.ReadToEnd();
+        Assert.True(messages.Contains(said, StringComparison.Ordinal), messages);
         tool.WaitForExit();
         Assert.Equal(0, tool.ExitCode);
         Close.To(grid.Series(z => 1 / (z + Shift)), DataFile.ReadVector(folder["x.txt"]), 1e-8);

@@ -135,18 +135,16 @@ public sealed class ReaderLaws : IDisposable
 
     private static string FixtureOf(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
+    /// <summary>It is finite, and symmetric to twelve digits of its largest entry.</summary>
     private static void AssertIsSound(CsrMatrix matrix)
     {
+        double largest = matrix.Values.ToArray().Append(0).Max(Math.Abs);
+        Assert.True(matrix.Values.ToArray().All(double.IsFinite));
         for (int row = 0; row < matrix.Size; row++)
         {
             for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
             {
-                Assert.True(double.IsFinite(matrix.Values[k]));
-                Assert.Equal(
-                    matrix.Values[k],
-                    matrix.Entry(matrix.Columns[k], row),
-                    1e-9 * Math.Max(1, Math.Abs(matrix.Values[k]))
-                );
+                Assert.Equal(matrix.Values[k], matrix.Entry(matrix.Columns[k], row), 1e-12 * largest);
             }
         }
     }

@@ -7,9 +7,9 @@ internal static class ForeignFormats
 {
     private static readonly Foreign[] ByFirstBytes =
     [
-        new(@"^MATLAB 7\.3", "a MATLAB 7.3 .mat file", "save it again with save -v7"),
+        new(@"^MATLAB 7\.3|^.{124}(\0\x02IM|\x02\0MI)", "a MATLAB 7.3 .mat file", "save it again with save -v7"),
         new(
-            @"^[\0\x02]\0{3}.{8}[\0\x01]\0{3}[\x02-\x40]\0{3}[A-Za-z]",
+            @"^([\0-\x02]\0{3}.{8}[\0\x01]\0{3}[\x02-\x40]\0{3}|\0\0\x03[\xE8-\xEA].{8}\0{3}[\0\x01]\0{3}[\x02-\x40])[A-Za-z]",
             "a MATLAB 4 .mat file",
             "save it again with save -v7"
         ),
