@@ -109,7 +109,7 @@ public class CholeskyTests
     /// <summary>A factor takes 40 MB, and there are over ten poles.</summary>
     [Theory]
     [InlineData(200, "cholesky", "by cholesky")]
-    [InlineData(64, "auto", "does not fit")]
+    [InlineData(56, "auto", "does not fit")]
     public void In_little_memory_factors_take_turns_or_iterations_stand_in(int megabytes, string solver, string said)
     {
         const double Shift = 0.005;

@@ -13,6 +13,7 @@ internal sealed class Workspace : IDisposable
         Folder.Write("M.mtx", Banner + "4\n0\n4\n");
         Folder.Write("L.mtx", Banner + "2\n-2\n2\n");
         Folder.Write("W.mtx", Banner + "0\n2\n0\n");
+        Folder.Write("edges.txt", "0 1\n");
         Folder.Write("two.txt", "1 1\n1 -1\n");
         Folder.Write("b.txt", "1\n-1\n");
         Folder.Write("data.csv", "z,f\n" + string.Concat(Enumerable.Range(1, 50).Select(i => $"{i * i},{i}\n")));

@@ -17,6 +17,7 @@ internal sealed class HelpWithExamples(HelpAction standard) : SynchronousCommand
     private const string ApplyExamples = """
           rationalpure apply "z^-0.5" --matrix A.mtx --vector b.txt --out x.txt
           rationalpure apply "sqrt(z)" --matrix A.mtx --mass M.mtx --solver cholesky --tol 1e-6 --out x.mtx
+          rationalpure apply "exp(-5*z)" --matrix edges.txt --laplacian --normalised --vector b.txt --out x.txt
         """;
 
     private const string TraceExamples = """

@@ -32,7 +32,9 @@ public sealed class CsrMatrix : SymmetricOperator
     /// <summary>The value of each stored entry.</summary>
     public ReadOnlySpan<double> Values => values;
 
-    /// <summary>A matrix from (row, column, value) entries in any order, counted from 0. Give both triangles.</summary>
+    /// <summary>
+    /// A matrix from (row, column, value) entries in any order, counted from 0. Give both triangles. Entries that repeat are summed.
+    /// </summary>
     /// <exception cref="ArgumentException">
     /// The lengths differ, an index is out of range, a value is not finite, or the matrix is not symmetric.
     /// </exception>

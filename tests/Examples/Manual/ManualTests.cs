@@ -7,7 +7,12 @@ namespace Examples.Manual;
 public partial class ManualTests
 {
     [Theory]
-    [InlineData("csharp", "tests/Examples/Manual/Snippets.cs", "samples/Cluster/Program.cs")]
+    [InlineData(
+        "csharp",
+        "tests/Examples/Manual/Snippets.cs",
+        "tests/Examples/Manual/Recipes.cs",
+        "samples/Cluster/Program.cs"
+    )]
     [InlineData("fsharp", "samples/FSharp/Tour.fs")]
     public void Each_block_of_code_stands_in_a_file_that_runs(string language, params string[] files)
     {

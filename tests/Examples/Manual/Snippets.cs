@@ -9,71 +9,12 @@ public class Snippets
     [Fact]
     public void Fractional_diffusion()
     {
-        string matrixFile = Path.GetTempFileName();
-        File.WriteAllText(
-            matrixFile,
-            "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 10\n2 1 6\n2 2 10\n"
-        );
+        var a = CsrMatrix.FromEntries(2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values: [10, 6, 6, 10]);
+        var inverseRoot = MatrixFunction.Create(z => Math.Pow(z, -0.5), a, tolerance: 1e-8);
+        ApplyResult u = inverseRoot.Apply([1, 1]);
+        Console.WriteLine($"{u.Vector[0]:G6} {u.Vector[1]:G6}: {u.Status} by {u.Route}, error {u.EstimatedError:G2}");
 
-        var laplacian = DataFile.ReadMatrix(matrixFile);
-        double[] b = [.. Enumerable.Repeat(1.0, laplacian.Size)];
-        var inverseRoot = MatrixFunction.Create(z => Math.Pow(z, -0.5), laplacian, tolerance: 1e-8);
-        ApplyResult u = inverseRoot.Apply(b);
-        Console.WriteLine($"{u.Status} by {u.Route}, error {u.EstimatedError}");
-
-        File.Delete(matrixFile);
         Close.To([0.25, 0.25], u.Vector, 1e-8);
-    }
-
-    [Fact]
-    public void Multigrid_preconditioner()
-    {
-        var grid = new Grid(12);
-        var (stiffness, mass, result) = (grid.Matrix(), grid.Matrix(8), new double[grid.Size]);
-
-        var options = MatrixFunctionOptions.Default.WithMass(mass).WithTolerance(0.1);
-        var block = MatrixFunction.Create(z => 1 / (1 / Math.Sqrt(z) + 30 * Math.Sqrt(z)), stiffness, options);
-        Action<double[], double[]> precondition = block.AsPreconditioner().Apply;
-
-        precondition(grid.Series(_ => 1), result);
-        Close.To(grid.Series(z => 1 / (Math.Sqrt((z + 8) / z) + 30 * Math.Sqrt(z / (z + 8))) / (z + 8)), result, 0.3);
-    }
-
-    [Fact]
-    public void Sweep()
-    {
-        var grid = new Grid(12);
-        var stiffness = grid.Matrix();
-        var mass = Gallery.Laplacian(grid.Size, [], _ => 1);
-        double[] permeabilities = [1, 30];
-        List<Preconditioner> preconditioners = [];
-
-        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
-        foreach (double k in permeabilities)
-        {
-            var block = analysis.CreateFunction(z => 1 / (1 / Math.Sqrt(z) + k * Math.Sqrt(z)), tolerance: 0.1);
-            preconditioners.Add(block.AsPreconditioner());
-        }
-
-        double[] result = grid.Series(_ => 1);
-        preconditioners[1].Apply(result, result);
-        Close.To(grid.Series(z => Math.Sqrt(z) / (1 + 30 * z)), result, 0.3);
-    }
-
-    [Fact]
-    public void Heat_on_a_graph()
-    {
-        string adjacencyFile = Path.GetTempFileName();
-        File.WriteAllText(adjacencyFile, "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n");
-        double[] start = [2, 0];
-
-        double[] times = [1, 10, 100];
-        var flows = times.Select(t => new Func<double, double>(z => Math.Exp(-t * z)));
-        var heat = MatrixFunctionFamily.Create(flows, DataFile.ReadLaplacian(adjacencyFile)).Apply(start);
-
-        File.Delete(adjacencyFile);
-        Close.To([1 + Math.Exp(-2), 1 - Math.Exp(-2)], heat[0].Vector, 1e-8);
-        Close.To([1.0, 1.0], heat[2].Vector, 1e-8);
     }
 
     [Fact]

@@ -3,8 +3,8 @@ using RationalPure.Operators.Lanes;
 namespace RationalPure.Operators.Multigrid;
 
 /// <summary>
-/// The cycle of <see cref="Cycle"/> on vectors of doubles, so that it is linear to their last bits, for about three times
-/// the work. It serves one thread, and allocates nothing.
+/// The cycle of <see cref="Cycle"/> on vectors of doubles, so that it is linear to their last bits but slower.
+/// It serves one thread, and allocates nothing.
 /// </summary>
 internal sealed class DoubleCycle
 {

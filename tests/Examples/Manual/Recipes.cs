@@ -1,0 +1,121 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Double.Solvers;
+using MathNet.Numerics.LinearAlgebra.Solvers;
+using RationalPure.Operators;
+
+namespace Examples.Manual;
+
+/// <summary>The code of docs/recipes.md, each piece followed by a check against a closed form.</summary>
+public class Recipes
+{
+    // M = A + 8·I has the eigenvectors of A, so M⁻¹A has the eigenvalue z/(z + 8) where A has z.
+    private static readonly Grid Grid = new(12);
+    private readonly CsrMatrix stiffness = Grid.Matrix();
+    private readonly CsrMatrix mass = Grid.Matrix(8);
+
+    [Fact]
+    public void Time_steps()
+    {
+        double dt = 0.5;
+        double alpha = 0.75;
+        int steps = 10;
+        double[] u = Grid.Series(_ => 1);
+
+        var options = MatrixFunctionOptions.Default.WithMass(mass).WithTolerance(1e-6);
+        var step = MatrixFunction.Create(z => Math.Exp(-dt * Math.Pow(z, alpha)), stiffness, options);
+        for (int n = 0; n < steps; n++)
+        {
+            ApplyResult result = step.ApplyInto(u, u);
+            if (result.Status != ApplyStatus.Converged)
+            {
+                throw new InvalidOperationException(result.Explanation);
+            }
+        }
+
+        Close.To(Grid.Series(z => Math.Exp(-5 * Math.Pow(z / (z + 8), alpha))), u, 1e-5);
+    }
+
+    [Fact]
+    public void Wave_equation()
+    {
+        double t = 20;
+        double[] u0 = Grid.Series(_ => 1);
+        double[] v0 = Grid.Series(z => z);
+
+        var options = MatrixFunctionOptions.Default.WithMass(mass).WithAbsoluteError();
+        var analysis = MatrixAnalysis.Create(stiffness, options);
+        var cosine = analysis.CreateFunction(z => Math.Cos(t * Math.Sqrt(z)));
+        var sine = analysis.CreateFunction(z => Math.Sin(t * Math.Sqrt(z)) / Math.Sqrt(z));
+        double[] u = [.. cosine.Apply(u0).Vector.Zip(sine.Apply(v0).Vector, (first, second) => first + second)];
+
+        static double Frequency(double z) => Math.Sqrt(z / (z + 8));
+        Close.To(Grid.Series(z => Math.Cos(t * Frequency(z)) + z * Math.Sin(t * Frequency(z)) / Frequency(z)), u, 1e-7);
+    }
+
+    [Fact]
+    public void Heat_on_a_graph()
+    {
+        using var folder = new Folder();
+        string edgeFile = folder.Write("edges.txt", "0 1 0.1\n");
+        double[] start = [2, 0];
+
+        double[] times = [1, 10, 100];
+        var flows = times.Select(t => new Func<double, double>(z => Math.Exp(-t * z)));
+        var heat = MatrixFunctionFamily.Create(flows, DataFile.ReadLaplacian(edgeFile)).Apply(start);
+        double[] atTen = heat[1].Vector;
+
+        Close.To([1 + Math.Exp(-2), 1 - Math.Exp(-2)], atTen, 1e-8);
+    }
+
+    [Fact]
+    public void Parameter_sweep()
+    {
+        double[] orders = [0.25, 0.5, 0.9];
+        double[] load = Grid.Series(_ => 1);
+
+        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
+        var solutions = new List<double[]>();
+        foreach (double alpha in orders)
+        {
+            var inversePower = analysis.CreateFunction(z => Math.Pow(z, -alpha), tolerance: 1e-6);
+            solutions.Add(inversePower.ApplyDual(load).Vector);
+        }
+
+        Assert.All(orders, (alpha, k) =>
+            Close.To(Grid.Series(z => Math.Pow(z / (z + 8), -alpha) / (z + 8)), solutions[k], 2e-6)
+        );
+    }
+
+    [Fact]
+    public void Fractional_preconditioner()
+    {
+        double[] residual = Grid.Series(_ => 1);
+        var correction = new double[Grid.Size];
+
+        var options = MatrixFunctionOptions.Default.WithMass(mass).WithTolerance(0.1);
+        var block = MatrixFunction.Create(z => 1 / (1 / Math.Sqrt(z) + 30 * Math.Sqrt(z)), stiffness, options);
+        Preconditioner preconditioner = block.AsPreconditioner();
+        preconditioner.Apply(residual, correction);
+
+        double[] expected = Grid.Series(z => 1 / (Math.Sqrt((z + 8) / z) + 30 * Math.Sqrt(z / (z + 8))) / (z + 8));
+        Close.To(expected, correction, 0.3);
+    }
+
+    [Fact]
+    public void Math_NET_solve()
+    {
+        var matrix = Gallery.Sparse(stiffness);
+        var b = CreateVector.Dense(Grid.Series(_ => 1));
+
+        var inverse = MatrixFunction.Create(z => 1 / z, CsrMatrix.FromMatrix(matrix), tolerance: 0.1);
+        var stop = new Iterator<double>(
+            new IterationCountStopCriterion<double>(100),
+            new ResidualStopCriterion<double>(1e-10)
+        );
+        var x = matrix.SolveIterative(b, new BiCgStab(), stop, inverse.AsPreconditioner());
+        bool converged = stop.Status == IterationStatus.Converged;
+
+        Assert.True(converged);
+        Close.To(Grid.Series(z => 1 / z), x.ToArray(), 1e-8);
+    }
+}
