@@ -38,4 +38,31 @@ public class CounterexampleTests
         Assert.InRange(error, exact, exact + Dense.Epsilon * sizeOfTerms);
         Close.AtMost(error, best.Error);
     }
+
+    /// <summary>These 23 poles are independent, but the error has only 23 level peaks: the 24th would gain next to nothing.</summary>
+    [Fact]
+    public void A_best_approximation_that_lacks_a_peak_cannot_be_improved()
+    {
+        Func<double, double> f = z => Math.Pow(z, -0.06);
+        Func<double, double> weight = z => Math.Pow(z, 0.25);
+        double[] poles = [.. Dense.Across(new(-1000, -1e-10), 24).Skip(1)];
+        var best = BestApproximation.OnAtoms(Problem.Create(f, 1e-7, 1).WithWeight(weight), poles);
+
+        double[] grid = Dense.Grid(1e-7, 1);
+        double[] errors = Dense.Errors(f, best.Expansion, grid, weight);
+        double[] AtomsAt(int i) => Array.ConvertAll(poles, pole => weight(grid[i]) / (grid[i] - pole));
+        Close.To(best.Error, Dense.LeastError(AtomsAt, errors, 0.99 * best.Error), 1e-3);
+    }
+
+    /// <summary>A negative constant would do better still, and must not end the search. The last pole alone is the best.</summary>
+    [Fact]
+    public void Positive_coefficients_are_not_given_up_for_a_fit_that_breaks_their_bounds()
+    {
+        var problem = Problem
+            .Create(z => Math.Pow(z + 1e-12, -0.53) - Math.Pow(1e-6, -0.53), 0, 1)
+            .WithWeight(z => Math.Pow(z, 0.25));
+        double[] poles = [.. Dense.Across(new(-25, -2.5e-9), 4)];
+        var best = BestApproximation.OnAtoms(problem.WithConstant(true).WithPositiveCoefficients(), poles);
+        Close.To(BestApproximation.OnAtoms(problem.WithConstant(false), [poles[^1]]).Error, best.Error, 1e-6);
+    }
 }

@@ -168,11 +168,17 @@ public sealed record FitCase(
     /// <summary>The condition number of these atoms, and of any constant, once each is weighted and has length 1.</summary>
     internal double Condition(double[] parameters)
     {
-        var (grid, weight, dictionary) = (GridOf(400), Weight, Dictionary);
-        var atoms = CreateMatrix.Dense(grid.Length, parameters.Length + (HasConstant ? 1 : 0), (i, j) =>
-            weight(grid[i]) * (j < parameters.Length ? dictionary.Evaluate(parameters[j], grid[i]) : 1)
-        );
+        var atoms = CreateMatrix.DenseOfRowArrays(GridOf(400).Select(z => AtomsAt(z, parameters)));
         return atoms.NormalizeColumns(2).Svd(computeVectors: false).ConditionNumber;
+    }
+
+    /// <summary>These atoms and any constant at z, times the weight.</summary>
+    internal double[] AtomsAt(double z, double[] parameters)
+    {
+        var dictionary = Dictionary;
+        double weight = Weight(z);
+        var atoms = parameters.Select(parameter => weight * dictionary.Evaluate(parameter, z));
+        return [.. HasConstant ? atoms.Append(weight) : atoms];
     }
 
     private double[] GridOf(int count) => Grids.GetOrAdd((A, B, count), _ => Dense.Grid(A, B, count));

@@ -116,9 +116,22 @@ public class Theorems
             .First(own => own.Length == 1 || c.Condition(own) < MostCondition);
         var best = BestApproximation.OnAtoms(c.Problem, atoms);
         int terms = best.Expansion.Coefficients.Count(coefficient => coefficient != 0) + (c.HasConstant ? 1 : 0);
+        double height = best.Error / GridSlack;
+        if (IsNearRounding(c, best) || Dense.Alternations(c.Errors(best.Expansion), height) > terms)
+        {
+            return;
+        }
+
+        // Over many decades, the usual grid can step over a narrow peak.
+        double[] grid = Dense.Grid(c.A, c.B, 10 * c.Grid.Length);
+        double[] errors = Dense.Errors(c.F, best.Expansion, grid, c.Weight);
+
+        // The criterion speaks of the exact minimiser. Levelling its last peak can gain less than a rounding, and the
+        // other peaks must then prove alone that there is nothing to gain.
         Assert.True(
-            IsNearRounding(c, best) || Dense.Alternations(c.Errors(best.Expansion), best.Error / GridSlack) > terms,
-            $"{best} does not alternate {terms + 1} times"
+            Dense.Alternations(errors, height) > terms
+                || Dense.LeastError(i => c.AtomsAt(grid[i], atoms), errors, height) >= height,
+            $"{best} neither alternates {terms + 1} times nor is proved the best"
         );
     }
 

@@ -1,3 +1,6 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+
 namespace Support;
 
 /// <summary>Measures a fit on a fixed fine grid, with none of the library's own machinery.</summary>
@@ -45,10 +48,51 @@ internal static class Dense
             .Max();
 
     /// <summary>How often the errors alternate in sign among those at least this high.</summary>
-    public static int Alternations(IEnumerable<double> errors, double height)
+    public static int Alternations(IEnumerable<double> errors, double height) => Peaks([.. errors], height).Count;
+
+    /// <summary>
+    /// An error that no coefficients can beat, for errors e with as many high peaks as there are atoms, or else 0. On those
+    /// peaks and one more point, the weights λ that annihilate every atom give the bound |λ·e| / Σ|λ|.
+    /// </summary>
+    /// <param name="atomsAt">The weighted atoms at a point of the grid.</param>
+    /// <param name="errors">The weighted errors on the grid.</param>
+    /// <param name="height">The least height of a peak.</param>
+    public static double LeastError(Func<int, double[]> atomsAt, double[] errors, double height)
     {
-        int[] signs = [.. errors.Where(error => Math.Abs(error) >= height).Select(Math.Sign)];
-        return signs.Where((sign, i) => i == 0 || sign != signs[i - 1]).Count();
+        var peaks = Peaks(errors, height);
+        if (peaks.Count != atomsAt(0).Length)
+        {
+            return 0;
+        }
+
+        var middles = peaks.Zip(peaks.Skip(1), (left, right) => (left + right) / 2);
+        return middles.Append(0).Append(errors.Length - 1).Except(peaks).Max(extra => BoundOn([.. peaks, extra]));
+
+        double BoundOn(int[] points)
+        {
+            var atoms = CreateMatrix.DenseOfRowArrays(points.Select(atomsAt)).NormalizeColumns(2);
+            var weights = atoms.QR(QRMethod.Full).Q.Column(peaks.Count);
+            return Math.Abs(points.Select((point, k) => weights[k] * errors[point]).Sum()) / weights.L1Norm();
+        }
+    }
+
+    /// <summary>The highest point of each run of one sign, among the errors at least this high.</summary>
+    private static List<int> Peaks(double[] errors, double height)
+    {
+        List<int> peaks = [];
+        foreach (int i in Enumerable.Range(0, errors.Length).Where(i => Math.Abs(errors[i]) >= height))
+        {
+            if (peaks.Count == 0 || Math.Sign(errors[i]) != Math.Sign(errors[peaks[^1]]))
+            {
+                peaks.Add(i);
+            }
+            else if (Math.Abs(errors[i]) > Math.Abs(errors[peaks[^1]]))
+            {
+                peaks[^1] = i;
+            }
+        }
+
+        return peaks;
     }
 
     /// <summary>At each point, the sum of the terms or of their magnitudes.</summary>

@@ -63,7 +63,9 @@ internal sealed class Exchange(int unknowns, int capacity, Action? checkpoint) :
             Level = x[unknowns];
             int worst = WorstRow(x, residual);
             double error = Math.Abs(residual[worst]);
-            if (error < lowest)
+
+            // An earlier x may owe its lower error to breaking a bound.
+            if (error < lowest || Bounds.End.Value > 0)
             {
                 lowest = error;
                 x[..unknowns].CopyTo(best);
