@@ -52,6 +52,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("", 4, 4)]
     [InlineData("--vector b.txt --solver cholesky", 2, -2)]
     [InlineData("--mass M.mtx --absolute", 2, 2)]
+    [InlineData("--mass M.mtx --dual", 0.5, 0.5)]
     [InlineData("--vector b.txt --spectrum 10 20", 2, -2)]
     public void Apply_writes_f_of_A_times_b(string options, double first, double second)
     {

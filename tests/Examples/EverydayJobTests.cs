@@ -26,6 +26,20 @@ public class EverydayJobTests
         Close.To(grid.Series(f), result.Vector, Math.Min(result.EstimatedError + 1e-11, 1e-8));
     }
 
+    /// <summary>The rounding of cos at so large an argument keeps its Chebyshev coefficients from vanishing.</summary>
+    [Fact]
+    public void A_long_wave_on_a_consistent_mass_matrix_converges()
+    {
+        var grid = new Grid(46);
+        var options = MatrixFunctionOptions.Default.WithMass(grid.Matrix(8)).WithTolerance(1e-6);
+        var result = MatrixFunction.Create(Wave, grid.Matrix(), options).Apply(grid.Series(_ => 1));
+        Assert.Equal(ApplyStatus.Converged, result.Status);
+        Close.To(grid.Series(z => Wave(z / (z + 8))), result.Vector, 1e-6);
+        Assert.InRange(result.Iterations, 1, 2000);
+
+        static double Wave(double z) => Math.Cos(1000 * Math.Sqrt(z));
+    }
+
     [Fact]
     public void Many_times_and_vectors_share_their_products()
     {

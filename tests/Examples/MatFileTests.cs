@@ -94,6 +94,18 @@ public sealed class MatFileTests : IDisposable
     }
 
     [Fact]
+    public void A_number_is_taken_for_a_matrix_only_alone_or_by_name()
+    {
+        byte[] number = Array(kind: 6, side: 1, "dt", Element(Int8, [7]));
+        byte[] cell = Array(kind: 1, side: 1, "c", Array(kind: 6, side: 2, "", Element(Int8, [4, 1, 1, 4])));
+        Assert.Equal([7], DataFile.ReadMatrix(Write(number)).Values.ToArray());
+        Assert.Equal([7], DataFile.ReadMatrix(Write([.. number, .. cell]) + ":dt").Values.ToArray());
+        Refusal.Names<InvalidDataException>("the file has 'dt' (1 × 1). Cells", () =>
+            DataFile.ReadMatrix(Write([.. number, .. cell]))
+        );
+    }
+
+    [Fact]
     public void Deep_nesting_and_great_expansion_are_refused()
     {
         byte[] nested = Array(kind: 6, side: 1, "", Element(Int8, [1]));

@@ -125,6 +125,14 @@ public sealed class MatrixTableTests : IDisposable
         );
     }
 
+    [Fact]
+    public void The_command_counts_the_ids_that_an_edge_list_leaves_out()
+    {
+        Write("10 20\n20 30\n30 10\n");
+        var run = workspace.Run("trace exp(-z) --matrix a.txt --laplacian");
+        Assert.Contains("a lone vertex for each unused id (27 of them)", run.Messages, StringComparison.Ordinal);
+    }
+
     public void Dispose() => workspace.Dispose();
 
     private string Write(string text) => workspace.Folder.Write("a.txt", Encoding.Latin1.GetBytes(text));

@@ -15,6 +15,7 @@ internal sealed class ApplyCommand : MatrixCommand
         "FILE",
         "A table with a column for each vector"
     );
+    private readonly Option<bool> dual = Inputs.Flag("--dual", "b is a load: with --mass, take f(inv(M) A) inv(M) b");
     private readonly Option<string?> output = Columns();
 
     public ApplyCommand(Terminal terminal)
@@ -25,7 +26,7 @@ internal sealed class ApplyCommand : MatrixCommand
             terminal
         )
     {
-        Array.ForEach([vector, vectors, output], Add);
+        Array.ForEach<Option>([vector, vectors, dual, output], Add);
         SetAction(Run);
     }
 
@@ -35,6 +36,19 @@ internal sealed class ApplyCommand : MatrixCommand
         string interval = worst.Interval.ToShortString();
         string work = $"interval {interval}, {worst.Route}, {worst.Iterations} iterations";
         return new(worst.Status, work, worst.ErrorKind, worst.EstimatedError, worst.Explanation);
+    }
+
+    /// <summary>For each formula in turn, its result for each vector.</summary>
+    private static ApplyResult[] Apply(MatrixJob job, IReadOnlyList<double[]> inputs, bool areLoads)
+    {
+        if (job.Fit is not null)
+        {
+            var function = MatrixFunction.FromFit(job.Fit, job.Matrix, job.Options);
+            return [.. areLoads ? function.ApplyAllDual(inputs) : function.ApplyAll(inputs)];
+        }
+
+        var family = MatrixFunctionFamily.Create(job.Functions, job.Matrix, job.Options);
+        return [.. family.Results(inputs, areLoads, CancellationToken.None).SelectMany(own => own)];
     }
 
     private int Run(ParseResult parsed)
@@ -48,15 +62,7 @@ internal sealed class ApplyCommand : MatrixCommand
 
         var job = Read(parsed);
         var inputs = ReadVectors(parsed, job);
-        ApplyResult[] results = job.Fit is null
-            ?
-            [
-                .. MatrixFunctionFamily
-                    .Create(job.Functions, job.Matrix, job.Options)
-                    .ApplyAll(inputs)
-                    .SelectMany(own => own),
-            ]
-            : [.. MatrixFunction.FromFit(job.Fit, job.Matrix, job.Options).ApplyAll(inputs)];
+        var results = Apply(job, inputs, areLoads: parsed.GetValue(dual));
         Write(path, Array.ConvertAll(results, result => result.Vector));
         Report(
             results.SelectMany(result => result.Notes),

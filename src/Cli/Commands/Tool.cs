@@ -67,7 +67,8 @@ internal static class Tool
             RefusalCause.RelativeErrorUndefined => "leave out --relative",
             RefusalCause.NotFiniteOnNullSpace => "add --drop-null-space to take f as 0 on the null space",
             RefusalCause.FactorTooLarge => "use --solver multigrid or auto",
-            RefusalCause.Indefinite => "add --indefinite if it is meant to have negative eigenvalues",
+            RefusalCause.Indefinite =>
+                "add --indefinite if it is meant to have negative eigenvalues, or --laplacian if it is a graph",
             RefusalCause.NullSpaceNotFound => "to drop it, give it with --null-space",
             _ => refusal.Remedy,
         };

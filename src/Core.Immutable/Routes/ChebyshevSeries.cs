@@ -21,6 +21,9 @@ internal sealed class ChebyshevSeries
     // The share of max|f|·‖b‖ that a result is at first taken to be. A smaller one costs only a few more terms.
     private const double UsualShare = 1e-4;
 
+    // A series that is cut off this far below f ends in f's own rounding, as that of cos(500·z) does.
+    private const double NoisyTail = 1e-9;
+
     private readonly double[] coefficients;
     private readonly double[] remainders;
     private readonly double[] sensitivities;
@@ -101,8 +104,13 @@ internal sealed class ChebyshevSeries
     public double Sensitivity(int k) => sensitivities[k];
 
     /// <summary>The least degree with at most this error, or with about the least that there is.</summary>
-    public int DegreeFor(double error) =>
-        Array.FindIndex(remainders, remainder => remainder <= Math.Max(error, 1.1 * LeastError));
+    public int DegreeFor(double error)
+    {
+        // The noise that was kept adds up to about as much as the noise that was dropped, and is not worth its steps.
+        bool endsInNoise = IsCutOff && LeastError < NoisyTail * Values.Upper;
+        double aboutLeast = (endsInNoise ? 3 : 1.1) * LeastError;
+        return Array.FindIndex(remainders, remainder => remainder <= Math.Max(error, aboutLeast));
+    }
 
     /// <summary>The coefficients of the polynomial with these values at the Chebyshev points, by an FFT.</summary>
     private static double[] Transform(double[] samples)

@@ -87,12 +87,12 @@ internal static class RoutePlanner
         }
 
         yield return new(DoubtfulFitCost + ShortResolvent / 2.0 * leastSolve, checkpoint =>
-            IfConverged(ChebyshevPlanner.Resolvent(request, LongResolvent, checkpoint))
+            IfWorthwhile(ChebyshevPlanner.Resolvent(request, LongResolvent, checkpoint), request.Aim)
         );
         if (costs.Product is { } product)
         {
             yield return new(DoubtfulFitCost + ShortPolynomial / 2.0 * product, _ =>
-                IfConverged(ChebyshevPlanner.Polynomial(request, LongPolynomial))
+                IfWorthwhile(ChebyshevPlanner.Polynomial(request, LongPolynomial), request.Aim)
             );
         }
 
@@ -108,9 +108,12 @@ internal static class RoutePlanner
         }
     }
 
-    /// <summary>A long series that is cut off all the same would cost much, and gain little over a short one.</summary>
-    private static ChebyshevSum? IfConverged(ChebyshevSum route) =>
-        route.Series.Any(series => series.IsCutOff) ? null : route;
+    /// <summary>
+    /// A long series that is cut off short of the aim would cost much, and gain little over a short one. One that is cut
+    /// off beyond it is fine: f's own rounding can keep the coefficients from ever vanishing.
+    /// </summary>
+    private static ChebyshevSum? IfWorthwhile(ChebyshevSum route, double aim) =>
+        route.Error > aim && route.Series.Any(series => series.IsCutOff) ? null : route;
 
     private static Decomposition Dense(RouteRequest request, double cost)
     {

@@ -53,7 +53,8 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
     private static string Explain(ErrorTerm cause) =>
         cause switch
         {
-            ErrorTerm.Approximation => "no approximation of f on the spectrum is that accurate in double precision",
+            ErrorTerm.Approximation =>
+                "no approximation of f on the spectrum is that accurate; f may have a kink, too many waves, or rounding of its own",
             ErrorTerm.NullSpace =>
                 "rounding blurs the matrix's null space or the value of f there; give the null space, and an f that is finite at 0",
             ErrorTerm.InputChanges =>

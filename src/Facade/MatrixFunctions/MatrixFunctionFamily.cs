@@ -46,7 +46,7 @@ public sealed class MatrixFunctionFamily
         CancellationToken cancellationToken = default
     ) => Results(vectors, areLoads: false, cancellationToken);
 
-    private ApplyResult[][] Results(
+    internal ApplyResult[][] Results(
         IEnumerable<IEnumerable<double>> inputs,
         bool areLoads,
         CancellationToken cancellation

@@ -6,7 +6,7 @@ namespace RationalPure.Operators.Applying;
 /// <summary>Why a function cannot be applied to a singular matrix.</summary>
 internal static class NullSpaceRefusals
 {
-    private const string Singular = "The matrix is not positive definite but singular";
+    private const string Singular = "The matrix is not positive definite, since it is singular";
 
     /// <summary>Dropping the null space is no remedy for 0/0, whose limit is seldom 0.</summary>
     public static ArgumentException NoValue(double atZero) =>

@@ -20,19 +20,23 @@ public class Recipes
         double alpha = 0.75;
         int steps = 10;
         double[] u = Grid.Series(_ => 1);
+        double[] load = Grid.Series(z => z + 8);
 
-        var options = MatrixFunctionOptions.Default.WithMass(mass).WithTolerance(1e-6);
-        var step = MatrixFunction.Create(z => Math.Exp(-dt * Math.Pow(z, alpha)), stiffness, options);
+        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
+        var decay = analysis.CreateFunction(z => Math.Exp(-dt * Math.Pow(z, alpha)));
+        var source = analysis.CreateFunction(z => (1 - Math.Exp(-dt * Math.Pow(z, alpha))) / Math.Pow(z, alpha));
+        double[] gain = Checked(source.ApplyDual(load));
         for (int n = 0; n < steps; n++)
         {
-            ApplyResult result = step.ApplyInto(u, u);
-            if (result.Status != ApplyStatus.Converged)
+            Checked(decay.ApplyInto(u, u));
+            for (int i = 0; i < u.Length; i++)
             {
-                throw new InvalidOperationException(result.Explanation);
+                u[i] += gain[i];
             }
         }
 
-        Close.To(Grid.Series(z => Math.Exp(-5 * Math.Pow(z / (z + 8), alpha))), u, 1e-5);
+        double Exact(double rate) => 1 / rate + (1 - 1 / rate) * Math.Exp(-5 * rate);
+        Close.To(Grid.Series(z => Exact(Math.Pow(z / (z + 8), alpha))), u, 1e-7);
     }
 
     [Fact]
@@ -42,14 +46,16 @@ public class Recipes
         double[] u0 = Grid.Series(_ => 1);
         double[] v0 = Grid.Series(z => z);
 
-        var options = MatrixFunctionOptions.Default.WithMass(mass).WithAbsoluteError();
-        var analysis = MatrixAnalysis.Create(stiffness, options);
+        var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
         var cosine = analysis.CreateFunction(z => Math.Cos(t * Math.Sqrt(z)));
         var sine = analysis.CreateFunction(z => Math.Sin(t * Math.Sqrt(z)) / Math.Sqrt(z));
-        double[] u = [.. cosine.Apply(u0).Vector.Zip(sine.Apply(v0).Vector, (first, second) => first + second)];
+        var rate = analysis.CreateFunction(z => -Math.Sqrt(z) * Math.Sin(t * Math.Sqrt(z)));
+        double[] u = [.. Checked(cosine.Apply(u0)).Zip(Checked(sine.Apply(v0)), (p, q) => p + q)];
+        double[] v = [.. Checked(rate.Apply(u0)).Zip(Checked(cosine.Apply(v0)), (p, q) => p + q)];
 
         static double Frequency(double z) => Math.Sqrt(z / (z + 8));
         Close.To(Grid.Series(z => Math.Cos(t * Frequency(z)) + z * Math.Sin(t * Frequency(z)) / Frequency(z)), u, 1e-7);
+        Close.To(Grid.Series(z => z * Math.Cos(t * Frequency(z)) - Frequency(z) * Math.Sin(t * Frequency(z))), v, 1e-7);
     }
 
     [Fact]
@@ -57,14 +63,16 @@ public class Recipes
     {
         using var folder = new Folder();
         string edgeFile = folder.Write("edges.txt", "0 1 0.1\n");
-        double[] start = [2, 0];
 
+        var laplacian = DataFile.ReadLaplacian(edgeFile);
+        var start = new double[laplacian.Size];
+        start[0] = 1;
         double[] times = [1, 10, 100];
         var flows = times.Select(t => new Func<double, double>(z => Math.Exp(-t * z)));
-        var heat = MatrixFunctionFamily.Create(flows, DataFile.ReadLaplacian(edgeFile)).Apply(start);
-        double[] atTen = heat[1].Vector;
+        var heat = MatrixFunctionFamily.Create(flows, laplacian).Apply(start);
+        double[] atTen = Checked(heat[1]);
 
-        Close.To([1 + Math.Exp(-2), 1 - Math.Exp(-2)], atTen, 1e-8);
+        Close.To([(1 + Math.Exp(-2)) / 2, (1 - Math.Exp(-2)) / 2], atTen, 1e-8);
     }
 
     [Fact]
@@ -78,7 +86,7 @@ public class Recipes
         foreach (double alpha in orders)
         {
             var inversePower = analysis.CreateFunction(z => Math.Pow(z, -alpha), tolerance: 1e-6);
-            solutions.Add(inversePower.ApplyDual(load).Vector);
+            solutions.Add(Checked(inversePower.ApplyDual(load)));
         }
 
         Assert.All(orders, (alpha, k) =>
@@ -118,4 +126,9 @@ public class Recipes
         Assert.True(converged);
         Close.To(Grid.Series(z => 1 / z), x.ToArray(), 1e-8);
     }
+
+    private static double[] Checked(ApplyResult result) =>
+        result.Status == ApplyStatus.Converged
+            ? result.Vector
+            : throw new InvalidOperationException(result.Explanation);
 }

@@ -110,8 +110,15 @@ internal sealed class ListedEntries
         string weights = values is null ? "" : $", with weights from {nameOfValues}";
         return new(
             entries.ToMatrix(size, firstIndex),
-            $"an edge list of {Format.Count(count, "edge")} counted from {firstIndex}{weights}"
+            $"an edge list of {Format.Count(count, "edge")} counted from {firstIndex}{weights}{Gaps()}"
         );
+    }
+
+    /// <summary>Lone vertices count in a trace, and ids with gaps make them unawares.</summary>
+    private string Gaps()
+    {
+        int unused = size - rows.Union(columns).Count();
+        return unused == 0 ? "" : $", and with a lone vertex for each unused id ({unused} of them)";
     }
 
     private void RequireOneWeight(int earlier, int later)

@@ -40,22 +40,25 @@ internal static class MatFile
     private static MatVariable Pick(Stream stream, string? name, string kind, Func<MatVariable, bool> fits)
     {
         var isWanted = name is null ? fits : variable => variable.Name == name;
-        var all = new MatWalk(isWanted).Run(stream);
+        var walk = new MatWalk(isWanted);
+        var all = walk.Run(stream);
         var wanted = all.Where(isWanted).ToList();
-        if (!wanted.TrueForAll(IsScalar))
+
+        // A number beside anything else is a parameter, even if the rest cannot be read.
+        if (name is null && walk.ArrayCount > 1)
         {
             wanted.RemoveAll(IsScalar);
         }
 
         string missing = name is null ? kind : $"numeric array {Messages.Quote(name)}";
+        string unseen =
+            walk.ArrayCount > all.Count ? " Cells, objects and arrays of structures are not looked into." : "";
         return wanted switch
         {
             [{ IsComplex: false } only] => only,
             [var only] => throw new InvalidDataException($"{only} is complex, and only real arrays can be used."),
-            [] when all.Count == 0 => throw new InvalidDataException(
-                $"There is no {missing}. Cells, objects and arrays of structures are not looked into."
-            ),
-            [] => throw new InvalidDataException($"There is no {missing}: the file has {Listed(all)}."),
+            [] when all.Count == 0 => throw new InvalidDataException($"There is no {missing}.{unseen}"),
+            [] => throw new InvalidDataException($"There is no {missing}: the file has {Listed(all)}.{unseen}"),
             _ => throw new InvalidDataException(
                 $"There is more than one {kind}: name one of {Listed(wanted)} as FILE:NAME."
             ),

@@ -30,6 +30,9 @@ internal sealed class MatWalk(Func<MatVariable, bool> isWanted)
     private readonly List<MatVariable> variables = [];
     private int wantedCount;
 
+    /// <summary>How many arrays were met, whether of numbers or not.</summary>
+    public long ArrayCount { get; private set; }
+
     public List<MatVariable> Run(Stream stream)
     {
         var file = MatElements.OfFile(stream);
@@ -88,6 +91,7 @@ internal sealed class MatWalk(Func<MatVariable, bool> isWanted)
             throw MatElements.Damaged("a variable is not an array");
         }
 
+        ArrayCount++;
         if (array.Left == 0)
         {
             return;
