@@ -126,38 +126,52 @@ internal sealed class ChebyshevSeries
         return [.. Enumerable.Range(0, points + 1).Select(k => periodic[k].Real / (k % points == 0 ? 2 : 1))];
     }
 
-    /// <summary>By Clenshaw's recurrence, at a SIMD vector of points at a time.</summary>
+    /// <summary>By Clenshaw's recurrence, on two SIMD vectors of points at a time, since each step waits for the last.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double ErrorOn(Mesh mesh, ChebyshevVariable variable, double[] coefficients)
     {
         int width = Vector<double>.Count;
-        Span<double> twice = new double[Householder.PaddedRows(mesh.Count)],
-            last = new double[twice.Length],
-            before = new double[twice.Length];
+        var values = new double[mesh.Count + 2 * width];
         for (int i = 0; i < mesh.Count; i++)
         {
-            twice[i] = 2 * variable.At(mesh.Z[i]);
+            values[i] = variable.At(mesh.Z[i]);
         }
 
-        for (int k = coefficients.Length - 1; k > 0; k--)
+        for (int i = 0; i < mesh.Count; i += 2 * width)
         {
-            for (int i = 0; i < twice.Length; i += width)
+            var first = new Clenshaw(new(values, i));
+            var second = new Clenshaw(new(values, i + width));
+            for (int k = coefficients.Length - 1; k > 0; k--)
             {
-                var latest = new Vector<double>(last[i..]);
-                (
-                    new Vector<double>(coefficients[k])
-                    - new Vector<double>(before[i..])
-                    + new Vector<double>(twice[i..]) * latest
-                ).CopyTo(last[i..]);
-                latest.CopyTo(before[i..]);
+                first.Step(coefficients[k]);
+                second.Step(coefficients[k]);
             }
+
+            first.Sum(coefficients[0]).CopyTo(values, i);
+            second.Sum(coefficients[0]).CopyTo(values, i + width);
         }
 
-        for (int i = 0; i < mesh.Count; i++)
+        var errors = values.AsSpan(0, mesh.Count);
+        TensorPrimitives.Subtract(errors, mesh.F, errors);
+        return Simd.MaxAbs(errors);
+    }
+
+    /// <summary>b_k = c_k − b_(k+2) + 2x·b_(k+1).</summary>
+    private struct Clenshaw(Vector<double> x)
+    {
+        private readonly Vector<double> twice = 2 * x;
+        private Vector<double> last;
+        private Vector<double> before;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Step(double coefficient)
         {
-            last[i] = coefficients[0] + twice[i] / 2 * last[i] - before[i] - mesh.F[i];
+            var next = new Vector<double>(coefficient) - before + twice * last;
+            before = last;
+            last = next;
         }
 
-        return Simd.MaxAbs(last[..mesh.Count]);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly Vector<double> Sum(double constant) => new Vector<double>(constant) + twice / 2 * last - before;
     }
 }
