@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Properties;
@@ -44,6 +45,9 @@ public sealed record FitCase(
 )
 {
     private static readonly ConcurrentDictionary<(double, double, int), double[]> Grids = [];
+
+    // A law measures every state of a run on one grid.
+    private static readonly ConditionalWeakTable<FitCase, OnGrid> Sampled = [];
 
     internal double B => Math.Pow(10, Magnitude);
 
@@ -161,7 +165,11 @@ public sealed record FitCase(
 
     internal double Error(Expansion expansion) => Errors(expansion).Max(Math.Abs);
 
-    internal double[] Errors(Expansion expansion) => Dense.Errors(F, expansion, Grid, Weight);
+    internal double[] Errors(Expansion expansion)
+    {
+        var sampled = Sampled.GetValue(this, own => new([.. Grid.Select(F)], [.. Grid.Select(Weight)]));
+        return Dense.Errors(sampled.Values, expansion, Grid, sampled.Weights);
+    }
 
     internal double Rounding(Expansion expansion) => Dense.Rounding(expansion, GridOf(200), Weight);
 
@@ -182,4 +190,6 @@ public sealed record FitCase(
     }
 
     private double[] GridOf(int count) => Grids.GetOrAdd((A, B, count), _ => Dense.Grid(A, B, count));
+
+    private sealed record OnGrid(double[] Values, double[] Weights);
 }

@@ -150,7 +150,12 @@ public class Theorems
             rounding = c.Rounding(fit.Expansion);
         Assert.InRange(fit.Error, dense * (1 - 1e-7) - rounding / 8, dense * 1.001 + rounding);
 
-        double F(double z) => smooth(z) + height * Math.Exp(-Math.Pow((z - centre) / width, 2));
+        // Ten widths away the bump is below rounding, and its exponential would only cost time.
+        double F(double z)
+        {
+            double distance = (z - centre) / width;
+            return smooth(z) + (Math.Abs(distance) < 10 ? height * Math.Exp(-distance * distance) : 0);
+        }
     }
 
     private static bool IsNearRounding(FitCase c, FitState state) =>

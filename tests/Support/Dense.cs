@@ -29,10 +29,12 @@ internal static class Dense
         Expansion expansion,
         double[] grid,
         Func<double, double>? weight = null
-    )
+    ) => Errors([.. grid.Select(f)], expansion, grid, [.. grid.Select(weight ?? (_ => 1))]);
+
+    public static double[] Errors(double[] values, Expansion expansion, double[] grid, double[] weights)
     {
         double[] sums = Sums(expansion, grid, areMagnitudes: false);
-        return [.. grid.Select((z, i) => (weight?.Invoke(z) ?? 1) * (f(z) - (expansion.Constant + sums[i])))];
+        return [.. sums.Select((sum, i) => weights[i] * (values[i] - (expansion.Constant + sum)))];
     }
 
     public static double Error(Func<double, double> f, FitResult fit, Func<double, double>? weight = null) =>
