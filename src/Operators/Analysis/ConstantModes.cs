@@ -105,7 +105,7 @@ internal sealed record ConstantModes(Pencil Pencil, bool AreAll, bool HasChanged
                 degree = degree.Plus(columns[k] == row ? 0 : -1, stored[k]);
             }
 
-            double rounded = degree.High + degree.Low;
+            double rounded = degree.Value;
             double remainder = degree.High - rounded + degree.Low;
             if (rounded != matrix.Sums.Diagonal[row] || remainder != 0)
             {

@@ -210,7 +210,7 @@ internal sealed class NullVectors(Pencil start)
     private double DotOn(int[] rows, double[] x, double[] y)
     {
         var sum = rows.Aggregate(default(ExactSum), (partial, row) => partial.Plus(x[row], y[row]));
-        return Space.SumOverRanks(sum.High + sum.Low);
+        return Space.SumOverRanks(sum.Value);
     }
 
     private double[] SumOf(NullMode[] layer)

@@ -23,8 +23,6 @@ internal sealed class CycleSum
     private readonly Pencil free;
     private readonly FixedRows? rows;
     private readonly IFixedCycles cycles;
-    private readonly Action<double[], double[]> applyFast;
-    private readonly Action<double[], double[]> applyInDouble;
     private readonly double onNullSpace;
     private readonly double[] onFixedRows;
 
@@ -71,9 +69,6 @@ internal sealed class CycleSum
             cycles = WithCycles(Math.Max(leastCycles, CyclesFor(cancellation, cycles.Contraction(monitor))));
         }
 
-        applyFast = cycles.Apply;
-        applyInDouble = cycles.ApplyInDouble;
-
         IFixedCycles WithCycles(int count) =>
             own is null
                 ? new FixedCycles(pool!, shifts, weights, count)
@@ -85,17 +80,16 @@ internal sealed class CycleSum
     /// <summary>Overwrites the result, which may be the residual itself.</summary>
     public void Apply(double[] residual, double[] result, bool isInDouble)
     {
-        var apply = isInDouble ? applyInDouble : applyFast;
         if (rows is null)
         {
             residual.CopyTo(result, 0);
-            ApplyOnFreeRows(apply, result);
+            ApplyOnFreeRows(result, isInDouble);
             return;
         }
 
         double[] part = free.Space.Rent();
         rows.CopyFreeRows(residual, part);
-        ApplyOnFreeRows(apply, part);
+        ApplyOnFreeRows(part, isInDouble);
         for (int k = 0; k < part.Length; k++)
         {
             result[rows.Free[k]] = part[k];
@@ -145,17 +139,29 @@ internal sealed class CycleSum
             );
     }
 
-    private void ApplyOnFreeRows(Action<double[], double[]> apply, double[] vector)
+    private void RunCycles(double[] vector, bool isInDouble)
+    {
+        if (isInDouble)
+        {
+            cycles.ApplyInDouble(vector, vector);
+        }
+        else
+        {
+            cycles.Apply(vector, vector);
+        }
+    }
+
+    private void ApplyOnFreeRows(double[] vector, bool isInDouble)
     {
         if (free.NullSpace.IsEmpty)
         {
-            apply(vector, vector);
+            RunCycles(vector, isInDouble);
             return;
         }
 
         double[] nullPart = free.Space.RentZeros();
         free.NullSpace.RemoveFromLoad(vector, nullPart);
-        apply(vector, vector);
+        RunCycles(vector, isInDouble);
         free.NullSpace.Remove(vector);
         free.Space.Combine(vector, onNullSpace, nullPart, vector);
         free.Space.Return(nullPart);

@@ -27,7 +27,7 @@ internal sealed record CholeskyFactor(CholeskyPattern Pattern, double Shift, Lan
             }
         }
 
-        return (sum.High + sum.Low, magnitude);
+        return (sum.Value, magnitude);
     }
 
     /// <summary>Writes the solution for a load, both in the caller's order of rows. The two may be the same.</summary>

@@ -78,7 +78,7 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
             }
         }
 
-        return -(sum.High + sum.Low);
+        return -sum.Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -30,7 +30,7 @@ internal static class ExactResidual
                     var total = matrix is null ? default : RowTimes(matrix, row, x);
                     var weighted = mass is null ? new ExactSum(x[row], 0) : RowTimes(mass, row, x);
                     total = total.Plus(shift, weighted.High).Plus(shift, weighted.Low).Plus(-1, b[row]);
-                    residual[row] = -(total.High + total.Low);
+                    residual[row] = -total.Value;
                 }
             }
         );

@@ -5,6 +5,9 @@ namespace RationalPure.Operators;
 /// <summary>A rounded sum, and all that its roundings lost.</summary>
 internal readonly record struct ExactSum(double High, double Low)
 {
+    /// <summary>The sum, rounded once.</summary>
+    public double Value => High + Low;
+
     /// <summary>The sum of some terms, rounded once.</summary>
     public static double Of(ReadOnlySpan<double> terms)
     {
@@ -14,7 +17,7 @@ internal readonly record struct ExactSum(double High, double Low)
             sum = sum.Plus(1, term);
         }
 
-        return sum.High + sum.Low;
+        return sum.Value;
     }
 
     /// <summary>x·y on this rank, rounded once.</summary>
@@ -26,7 +29,7 @@ internal readonly record struct ExactSum(double High, double Low)
             sum = sum.Plus(x[i], y[i]);
         }
 
-        return sum.High + sum.Low;
+        return sum.Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

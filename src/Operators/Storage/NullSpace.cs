@@ -106,6 +106,6 @@ internal sealed class NullSpace(VectorSpace space, NullMode[] modes)
             sum = sum.Plus(test[k], vector[rows[k]]);
         }
 
-        return space.SumOverRanks(sum.High + sum.Low);
+        return space.SumOverRanks(sum.Value);
     }
 }

@@ -101,7 +101,7 @@ internal sealed class Grounding
         }
 
         pencil.Space.Return(y);
-        return sum.High + sum.Low;
+        return sum.Value;
     }
 
     /// <summary>A vector that the caller gave lies on all rows, and so joins all components into one.</summary>

@@ -88,6 +88,8 @@ internal sealed class EntryList
         }
     }
 
+    public bool LeavesFewRowsEmpty(int size) => Values.Count + MostEmptyRows >= size;
+
     /// <summary>The matrix of a file in this format, in which a lone triangle stands for both.</summary>
     public StoredMatrix ToStored(int size, int firstIndex, string format)
     {
@@ -102,7 +104,7 @@ internal sealed class EntryList
 
     /// <summary>Messages count rows from <paramref name="firstIndex"/>, as the file does.</summary>
     public CsrMatrix ToMatrix(int size, int firstIndex) =>
-        Values.Count + MostEmptyRows >= size
+        LeavesFewRowsEmpty(size)
             ? CsrAssembly.Build(
                 size,
                 CollectionsMarshal.AsSpan(Rows),

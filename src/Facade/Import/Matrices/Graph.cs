@@ -28,7 +28,7 @@ internal static class Graph
                 degree = degree.Plus(1, column == row ? 0 : weight);
             }
 
-            entries.Add(row, row, degree.High + degree.Low);
+            entries.Add(row, row, degree.Value);
         }
 
         return entries.ToMatrix(adjacency.Size, firstIndex: 1);

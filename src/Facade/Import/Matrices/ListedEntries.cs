@@ -117,7 +117,13 @@ internal sealed class ListedEntries
     /// <summary>Lone vertices count in a trace, and ids with gaps make them unawares.</summary>
     private string Gaps()
     {
-        int unused = size - rows.Union(columns).Count();
+        var isUsed = new bool[size];
+        foreach (int vertex in rows.Concat(columns))
+        {
+            isUsed[vertex] = true;
+        }
+
+        int unused = isUsed.AsSpan().Count(false);
         return unused == 0 ? "" : $", and with a lone vertex for each unused id ({unused} of them)";
     }
 
@@ -134,7 +140,7 @@ internal sealed class ListedEntries
 
     private void RequireFewGaps(EntryList entries)
     {
-        if (entries.Values.Count + EntryList.MostEmptyRows < size)
+        if (!entries.LeavesFewRowsEmpty(size))
         {
             int k = Enumerable.Range(0, rows.Length).First(k => Math.Max(rows[k], columns[k]) == size - 1);
             throw TooLarge(

@@ -66,22 +66,32 @@ internal static partial class MatrixTable
             return false;
         }
 
-        if (size is not (2 or 3) || !columns.Take(2).SelectMany(column => column).All(ListedEntries.IsIndex))
+        if (size is not (2 or 3))
         {
-            return size is not (2 or 3) || IsSymmetric(columns);
+            return true;
+        }
+
+        if (!IsSymmetric(columns))
+        {
+            return false;
+        }
+
+        if (!columns.Take(2).SelectMany(column => column).All(ListedEntries.IsIndex))
+        {
+            return true;
         }
 
         // The path 0–1–2 is a symmetric table, but a graph that is given whole has zeros on its diagonal.
         bool hasLoop = Enumerable.Range(0, size).Any(k => columns[k][k] != 0);
-        if (IsSymmetric(columns) && !(isGraph && hasLoop))
+        if (isGraph && hasLoop)
         {
-            throw LineSource.FaultAt(
-                table.RowLines[0],
-                $"this could be a whole {size} × {size} matrix or a list of {size} entries: for a list put a header such as '{(size == 2 ? "source target" : "row column value")}' above it, and save a whole matrix this small as Matrix Market or .npy"
-            );
+            return false;
         }
 
-        return false;
+        throw LineSource.FaultAt(
+            table.RowLines[0],
+            $"this could be a whole {size} × {size} matrix or a list of {size} entries: for a list put a header such as '{(size == 2 ? "source target" : "row column value")}' above it, and save a whole matrix this small as Matrix Market or .npy"
+        );
     }
 
     private static bool IsSymmetric(double[][] columns) =>
