@@ -101,19 +101,37 @@ public class PreconditionerTests
         );
     }
 
+    [Fact]
+    public void Each_function_of_an_analysis_has_its_own()
+    {
+        var grid = new Grid(12);
+        var mass = Gallery.Laplacian(grid.Size, [], _ => 1);
+        var analysis = MatrixAnalysis.Create(grid.Matrix(), MatrixFunctionOptions.Default.WithMass(mass));
+        var preconditioners = Array.ConvertAll([1.0, 30.0], k =>
+            analysis.CreateFunction(z => 1 / (1 / Math.Sqrt(z) + k * Math.Sqrt(z)), tolerance: 0.1).AsPreconditioner()
+        );
+
+        double[] result = grid.Series(_ => 1);
+        preconditioners[1].Apply(result, result);
+        Close.To(grid.Series(z => Math.Sqrt(z) / (1 + 30 * z)), result, 0.3);
+    }
+
     /// <summary>TFQMR and GpBiCg apply it to a sum of earlier inputs, and would end at the error of its linearity.</summary>
     [Theory]
-    [InlineData(typeof(BiCgStab))]
-    [InlineData(typeof(MlkBiCgStab))]
-    [InlineData(typeof(GpBiCg))]
-    [InlineData(typeof(TFQMR))]
-    public void Each_solver_of_Math_NET_reaches_its_residual_also_with_a_row_fixed_by_a_penalty(Type solver)
+    [InlineData(typeof(BiCgStab), 15)]
+    [InlineData(typeof(MlkBiCgStab), 40)]
+    [InlineData(typeof(GpBiCg), 40)]
+    [InlineData(typeof(TFQMR), 40)]
+    public void Each_solver_of_Math_NET_reaches_its_residual_also_with_a_row_fixed_by_a_penalty(
+        Type solver,
+        int mostIterations
+    )
     {
         var sparse = Gallery.Laplacian(900, Gallery.GridEdges(30), i => i == 5 ? 1e30 : 0);
         var matrix = Gallery.Sparse(sparse);
         var b = Vector<double>.Build.Dense(Gallery.Random(900, 1));
         var stop = new Iterator<double>(
-            new IterationCountStopCriterion<double>(40),
+            new IterationCountStopCriterion<double>(mostIterations),
             new ResidualStopCriterion<double>(1e-10)
         );
         var preconditioner = MatrixFunction.Create(z => 1 / z, sparse, Loose).AsPreconditioner();

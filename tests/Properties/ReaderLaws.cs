@@ -146,6 +146,7 @@ public sealed class ReaderLaws : IDisposable
     {
         double largest = matrix.Values.ToArray().Append(0).Max(Math.Abs);
         Assert.True(matrix.Values.ToArray().All(double.IsFinite));
+        Assert.All(matrix.Columns.ToArray(), column => Assert.InRange(column, 0, matrix.Size - 1));
         for (int row = 0; row < matrix.Size; row++)
         {
             for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)

@@ -73,6 +73,7 @@ public class Recipes
         double[] atTen = Checked(heat[1]);
 
         Close.To([(1 + Math.Exp(-2)) / 2, (1 - Math.Exp(-2)) / 2], atTen, 1e-8);
+        Close.To([0.5, 0.5], heat[2].Vector, 1e-8);
     }
 
     [Fact]
