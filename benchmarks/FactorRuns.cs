@@ -19,7 +19,9 @@ internal static class FactorRuns
         {
             var (matrix, mass, vectors) = SavedProblem.From(folder);
             var pencil = StoredPencil.Of(matrix, mass, default);
-            var (pattern, ordering) = Fastest(() => new CholeskyAnalysis(pencil).Pattern(factors: 1, monitor));
+            var (pattern, ordering) = Fastest(() =>
+                new CholeskyAnalysis(pencil, FreeMemory.OfProcess).Pattern(factors: 1, monitor)
+            );
             var entries = pattern.NewEntries();
             var (factor, factoring) = Fastest(() => Factorisation.Run(pattern, new(Shift: 0), entries, monitor)!);
             var x = new double[matrix.Size];

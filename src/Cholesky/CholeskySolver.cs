@@ -1,7 +1,9 @@
+using RationalPure.Core.Planning;
 using RationalPure.Operators;
 using RationalPure.Operators.Direct;
 using RationalPure.Operators.Factored;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
+using RationalPure.Operators.Solvers;
 
 namespace RationalPure.Cholesky;
 
@@ -9,8 +11,10 @@ namespace RationalPure.Cholesky;
 /// Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, and their factors are
 /// kept. The default solver uses the same factorisation where it pays, mostly with fewer factors.
 /// </summary>
-public sealed class CholeskySolver : IShiftedSolver, IBuiltInCholesky
+public sealed class CholeskySolver : IShiftedSolver, IBuiltInSolver
 {
+    SolverKind IBuiltInSolver.Kind => SolverKind.Cholesky;
+
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">
     /// An operator is not a <see cref="CsrMatrix"/>, a shifted matrix is not positive definite, or the factors would not fit in memory.
@@ -28,8 +32,11 @@ public sealed class CholeskySolver : IShiftedSolver, IBuiltInCholesky
         var weight = mass is null ? null : Stored(mass, nameof(mass));
         PencilChecks.RequireSameSize(matrix, mass);
 
-        var monitor = SolveMonitor.Unlimited with { Cancellation = cancellationToken };
-        var analysis = new CholeskyAnalysis(StoredPencil.Of(stiffness, weight, cancellationToken));
+        var monitor = SolveMonitor.Until(cancellationToken);
+        var analysis = new CholeskyAnalysis(
+            StoredPencil.Of(stiffness, weight, cancellationToken),
+            FreeMemory.OfProcess
+        );
         var store = new FactorStore(analysis.Pattern(shifts.Count, monitor), safeShift: double.NegativeInfinity);
         var solves = new Action<double[], double[]>[shifts.Count];
         for (int j = 0; j < solves.Length; j++)

@@ -21,12 +21,12 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
     private PetscObject? nearNullSpace;
     private bool isFreed;
 
-    internal PetscMatrix(PetscSession session, int label, RowBlock rows, int firstRow, int blockSize)
-        : base(new VectorSpace(rows.Diagonal.Length, firstRow, session.Ranks))
+    internal PetscMatrix(PetscSession session, int label, SparseRows rows, int firstRow, int blockSize)
+        : base(new VectorSpace(rows.Count, firstRow, session.Ranks))
     {
         this.session = session;
         this.label = label;
-        diagonal = rows.Diagonal;
+        diagonal = [.. Enumerable.Range(0, rows.Count).Select(row => rows.Entry(row, firstRow + row))];
         FirstRow = firstRow;
         Ranks.Agree(Step.SetUp, blockSize);
         Native.Check(Native.MatCreate(Ranks.World, out nint created));
@@ -34,8 +34,8 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
         Native.Check(Native.MatSetSizes(matrix, Size, Size, Native.Determine, Native.Determine));
         Native.Check(Native.MatSetBlockSize(matrix, blockSize));
         Native.Check(Native.MatSetType(matrix, "aij"));
-        Native.Check(Native.MatSeqAIJSetPreallocationCSR(matrix, rows.RowStarts, rows.Columns, rows.Values));
-        Native.Check(Native.MatMPIAIJSetPreallocationCSR(matrix, rows.RowStarts, rows.Columns, rows.Values));
+        Native.Check(Native.MatSeqAIJSetPreallocationCSR(matrix, rows.Starts, rows.Columns, rows.Values));
+        Native.Check(Native.MatMPIAIJSetPreallocationCSR(matrix, rows.Starts, rows.Columns, rows.Values));
         input = NewVector();
         output = NewVector();
     }
@@ -59,8 +59,8 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
     /// <summary>This rank's rows.</summary>
     public override string ToString() => $"PETSc matrix with {Size} rows from row {FirstRow} on rank {Ranks.Rank}";
 
-    internal override IOwnPreconditioners? PreconditionersWith(SymmetricOperator? mass) =>
-        mass is null or PetscMatrix ? new Preconditioners(this, (PetscMatrix?)mass) : null;
+    internal override IShiftedSolver? OwnSolverWith(SymmetricOperator? mass) =>
+        mass is null or PetscMatrix ? new PetscSolver(this) : null;
 
     internal override void Apply(double[] vector, double[] result)
     {
@@ -159,14 +159,20 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
         }
     }
 
-    private sealed class Preconditioners(PetscMatrix matrix, PetscMatrix? mass) : IOwnPreconditioners
+    private sealed class PetscSolver(PetscMatrix owner) : IShiftedSolver
     {
-        public string Name { get; } = $"PETSc's {SolverOptions.PreconditionerType}";
+        private readonly string name = $"PETSc's {SolverOptions.PreconditionerType}";
 
-        public Action<double[], double[]> For(double shift)
-        {
-            var solver = matrix.SolverFor(mass, shift);
-            return (load, solution) => matrix.Solve(solver, load, solution);
-        }
+        public IReadOnlyList<Action<double[], double[]>> Prepare(
+            SymmetricOperator matrix,
+            SymmetricOperator? mass,
+            IReadOnlyList<double> shifts,
+            CancellationToken cancellationToken
+        ) => [.. shifts.Select(shift => SolveBy(owner.SolverFor((PetscMatrix?)mass, shift)))];
+
+        public override string ToString() => name;
+
+        private Action<double[], double[]> SolveBy(PetscObject solver) =>
+            (load, solution) => owner.Solve(solver, load, solution);
     }
 }

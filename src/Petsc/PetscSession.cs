@@ -54,8 +54,8 @@ public sealed class PetscSession : IDisposable
             ArgumentNullException.ThrowIfNull(values);
             int[] starts = [.. rowStarts];
             var (firstRow, wholeSize) = PlaceOf(Math.Max(0, starts.Length - 1), blockSize);
-            var rows = RowBlock.Of(starts, [.. columns], [.. values], firstRow, wholeSize);
-            var basis = Orthonormal(nearNullSpace ?? [], new(rows.Diagonal.Length, firstRow, Ranks));
+            var rows = Assemble(starts, [.. columns], [.. values], firstRow, wholeSize);
+            var basis = Orthonormal(nearNullSpace ?? [], new(rows.Count, firstRow, Ranks));
             var matrix = new PetscMatrix(this, matricesMade, rows, firstRow, blockSize);
             matricesMade++;
             matrices.Add(matrix);
@@ -92,9 +92,23 @@ public sealed class PetscSession : IDisposable
         matrices.Remove(matrix);
     }
 
-    private static List<double[]> Orthonormal(IEnumerable<double[]> vectors, VectorSpace space)
+    /// <summary>This rank's rows as PETSc wants them: rising global columns, none twice, and the diagonal among them.</summary>
+    private static SparseRows Assemble(int[] rowStarts, int[] columns, double[] values, int firstRow, int wholeSize)
     {
-        List<double[]> basis = [];
+        int count = rowStarts.Length - 1;
+        int[] rows = CsrAssembly.RowsOf(rowStarts, columns.Length, leastRows: 0);
+        var given = CsrAssembly.Sort(count, wholeSize, rows, columns, values);
+        CsrAssembly.RequireFinite(given, firstRow);
+        var zeroDiagonal = SparseRows.Diagonal(new double[count]) with
+        {
+            Columns = [.. Enumerable.Range(firstRow, count)],
+        };
+        return SparseUnion.Of(given, zeroDiagonal).First;
+    }
+
+    private static IReadOnlyList<double[]> Orthonormal(IEnumerable<double[]> vectors, VectorSpace space)
+    {
+        var basis = new Subspace(space);
         foreach (double[] given in vectors)
         {
             double[] vector = [.. Require.Finite(given)];
@@ -105,10 +119,10 @@ public sealed class PetscSession : IDisposable
                 );
             }
 
-            GramSchmidt.Extend(space, basis, vector);
+            basis.Extend(vector);
         }
 
-        return basis;
+        return basis.Vectors;
     }
 
     private (int FirstRow, int WholeSize) PlaceOf(int rows, int blockSize)

@@ -5,7 +5,7 @@ using RationalPure.Operators.Direct;
 using RationalPure.Operators.Factored;
 using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Ordering;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace Properties;
 
@@ -46,7 +46,7 @@ public class FactorLaws
         var factor = Factorisation.Run(pattern, new(shift), pattern.NewEntries(), Monitor)!;
         var dense = c.Dense(shift).Cholesky();
         double[][] loads = [.. Enumerable.Range(0, Wide.Lanes).Select(lane => Gallery.Random(c.Unknowns, lane))];
-        var substitution = pattern.Blocks.Rent();
+        var substitution = pattern.Blocks.Borrow().Value;
         var energies = substitution.Solve(factor.Entries, loads);
         var x = new double[c.Unknowns];
         foreach (var (lane, load) in loads.Index())
@@ -80,7 +80,7 @@ public class FactorLaws
         Assert.Equal(dense.DeterminantLn, factor.LogDeterminant().Value, 1e-11 * c.Unknowns);
 
         var inverse = new SelectedInverse(pattern, factor.Entries);
-        inverse.Invert(default);
+        inverse.Invert(factor, default);
         double[][] columns = ColumnsOfInverse(dense.Factor);
         Close.To([.. columns.Select(column => TensorPrimitives.Dot(column, column))], inverse.Diagonal(), 1e-10);
         var masses = c.DenseMass().EnumerateIndexed().Where(entry => entry.Item3 != 0);

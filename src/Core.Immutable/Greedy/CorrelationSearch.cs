@@ -30,7 +30,7 @@ internal static class CorrelationSearch
     private static IEnumerable<double> Scan(Objective objective)
     {
         int last = objective.Scale.ScanPoints;
-        var scan = new Probe[last + 1];
+        var scan = new Evaluation[last + 1];
         for (int i = 0; i <= last; i++)
         {
             scan[i] = new((double)i / last, objective.At((double)i / last));
@@ -47,9 +47,9 @@ internal static class CorrelationSearch
             .OrderByDescending(probe => probe.Value)
             .Select(probe => objective.Scale.At(probe.X));
 
-        Probe Polish(int peak)
+        Evaluation Polish(int peak)
         {
-            Probe left = scan[Math.Max(peak - 1, 0)],
+            Evaluation left = scan[Math.Max(peak - 1, 0)],
                 best = scan[peak],
                 right = scan[Math.Min(peak + 1, last)];
             if (peak == 0 || peak == last)
@@ -90,7 +90,7 @@ internal static class CorrelationSearch
         var random = SplitMix.Skipping((ulong)seed, (long)step << 32);
         double[] positions = new double[Particles],
             velocities = new double[Particles];
-        var best = new Probe[Particles];
+        var best = new Evaluation[Particles];
         for (int i = 0; i < Particles; i++)
         {
             positions[i] = (i + random.Next()) / Particles;
@@ -100,7 +100,7 @@ internal static class CorrelationSearch
         for (int move = 0; move < Flights * Particles; move++)
         {
             int i = move % Particles;
-            Probe before = best[(i + Particles - 1) % Particles],
+            Evaluation before = best[(i + Particles - 1) % Particles],
                 after = best[(i + 1) % Particles];
             var leader = before.Value > after.Value ? before : after;
             leader = leader.Value > best[i].Value ? leader : best[i];
@@ -108,7 +108,7 @@ internal static class CorrelationSearch
                 Inertia * velocities[i]
                 + Attraction * (random.Next() * (best[i].X - positions[i]) + random.Next() * (leader.X - positions[i]));
             positions[i] = Math.Clamp(positions[i] + velocities[i], 0, 1);
-            var here = new Probe(positions[i], objective.At(positions[i]));
+            var here = new Evaluation(positions[i], objective.At(positions[i]));
             best[i] = here.Value > best[i].Value ? here : best[i];
         }
 

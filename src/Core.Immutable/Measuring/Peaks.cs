@@ -130,16 +130,16 @@ internal static class Peaks
         var error = new SignedError(target, approximant, sign);
         int before = Math.Max(index - 1, 0),
             after = Math.Min(index + 1, mesh.Count - 1);
-        Probe left = new(mesh.Z[before], sign * residual[before]),
+        Evaluation left = new(mesh.Z[before], sign * residual[before]),
             right = new(mesh.Z[after], sign * residual[after]);
-        var best = new Probe(mesh.Z[index], sign * residual[index]);
+        var best = new Evaluation(mesh.Z[index], sign * residual[index]);
         if (before == index || after == index)
         {
             // An end is the peak unless the error rises just inside it.
             double inside = best.X + (left.X + right.X - 2 * best.X) / 16;
-            var probe = new Probe(inside, error.At(inside));
+            var trial = new Evaluation(inside, error.At(inside));
             best =
-                probe.Value > best.Value ? LocalMaximum.Polish(error, left, probe, right, tolerance, maxSteps) : best;
+                trial.Value > best.Value ? LocalMaximum.Polish(error, left, trial, right, tolerance, maxSteps) : best;
         }
         else
         {

@@ -85,7 +85,7 @@ internal static class MeshBuilder
             double sign = f[i] > f[i - 1] ? 1 : -1;
             if (sign * (f[i] - f[i + 1]) > 0 && Math.Abs(2 * f[i] - f[i - 1] - f[i + 1]) > 2 * noise)
             {
-                Probe left = new(mesh.Z[i - 1], sign * f[i - 1]),
+                Evaluation left = new(mesh.Z[i - 1], sign * f[i - 1]),
                     middle = new(mesh.Z[i], sign * f[i]),
                     right = new(mesh.Z[i + 1], sign * f[i + 1]);
                 double z = LocalMaximum.Polish(new SignedTarget(target, sign), left, middle, right, noise).X;

@@ -8,10 +8,10 @@ namespace RationalPure.Core;
 internal sealed record StoppingRule(double? Tolerance, int TermLimit = Problem.TermLimit)
 {
     /// <summary>Whether to give up on the tolerance once the error has all but stopped falling.</summary>
-    public bool IsImpatient { get; init; }
+    public bool StopsWhenStalled { get; init; }
 
     /// <summary>Whether to give up as soon as the tolerance is out of sight, since a fit that misses it is of no use.</summary>
-    public bool IsHasty { get; init; }
+    public bool StopsWhenOutOfReach { get; init; }
 
     /// <summary>Whether a run that uses all its terms gives its last state, and not its best.</summary>
     public bool KeepsLast { get; init; }
@@ -68,8 +68,9 @@ internal static class FitRun
         return state.Status switch
         {
             FitStatus.Running when state.Terms >= rule.TermLimit => FitStatus.TermLimit,
-            FitStatus.Running when rule.IsImpatient && IsCrawling(state) => FitStatus.NoProgress,
-            FitStatus.Running when rule.IsHasty && IsFading(state, rule.Tolerance ?? 0) => FitStatus.NoProgress,
+            FitStatus.Running when rule.StopsWhenStalled && IsCrawling(state) => FitStatus.NoProgress,
+            FitStatus.Running when rule.StopsWhenOutOfReach && IsFading(state, rule.Tolerance ?? 0) =>
+                FitStatus.NoProgress,
             _ => state.Status,
         };
     }

@@ -24,6 +24,21 @@ public readonly record struct Interval(double Lower, double Upper)
 
     internal double Clamp(double value) => Math.Clamp(value, Lower, Upper);
 
+    /// <summary>Both ends and the points between, which a higher power crowds toward the lower end.</summary>
+    internal IEnumerable<double> Graded(int steps, double power)
+    {
+        var (lower, width) = (Lower, Width);
+        return Enumerable.Range(0, steps + 1).Select(k => lower + width * Math.Pow((double)k / steps, power));
+    }
+
+    /// <summary>Both ends and the points between, evenly in their logarithm. The lower end must be positive.</summary>
+    internal IEnumerable<double> Geometric(int steps)
+    {
+        var interval = this;
+        double step = (Math.Log(Upper) - Math.Log(Lower)) / steps;
+        return Enumerable.Range(0, steps + 1).Select(k => interval.Clamp(interval.Lower * Math.Exp(k * step)));
+    }
+
     /// <summary>A caller's range, refused by name unless it is finite and has a length.</summary>
     internal static Interval Checked(double lower, double upper, string what, string argument)
     {

@@ -6,7 +6,7 @@ internal interface IScalarFunction
     double At(double x);
 }
 
-internal readonly record struct Probe(double X, double Value);
+internal readonly record struct Evaluation(double X, double Value);
 
 /// <summary>
 /// Brent's combination of parabolic and golden-section steps, started from a bracket whose values are known.
@@ -21,11 +21,11 @@ internal static class LocalMaximum
     /// <summary>
     /// Narrows the bracket until both ends are within <paramref name="tolerance"/> of the best value.
     /// </summary>
-    public static Probe Polish<T>(
+    public static Evaluation Polish<T>(
         T function,
-        Probe left,
-        Probe best,
-        Probe right,
+        Evaluation left,
+        Evaluation best,
+        Evaluation right,
         double tolerance,
         int maxSteps = StepsForCusp
     )
@@ -67,7 +67,7 @@ internal static class LocalMaximum
             }
 
             (stepBefore, lastStep) = (lastStep, Math.Abs(x - best.X));
-            var trial = new Probe(x, function.At(x));
+            var trial = new Evaluation(x, function.At(x));
             (left, best, right) = (trial.Value > best.Value, x < best.X) switch
             {
                 (true, true) => (left, trial, best),

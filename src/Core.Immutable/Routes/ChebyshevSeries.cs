@@ -21,8 +21,8 @@ internal sealed class ChebyshevSeries
     // The share of max|f|·‖b‖ that a result is at first taken to be. A smaller one costs only a few more terms.
     private const double UsualShare = 1e-4;
 
-    // A series that is cut off this far below f ends in f's own rounding, as that of cos(500·z) does.
-    private const double NoisyTail = 1e-9;
+    // Jumps of height h at n points put about h/√(6n) into each coefficient, and seldom five times that.
+    private const double JumpsPerRoot = 2;
 
     private readonly double[] coefficients;
     private readonly double[] remainders;
@@ -65,13 +65,14 @@ internal sealed class ChebyshevSeries
     /// <summary>
     /// Doubles the interpolation points until the coefficients fall to rounding level, or the degree reaches its limit.
     /// The error is then measured on the <paramref name="mesh"/>, which knows f's narrow features.
+    /// f's own rounding makes jumps of the height <paramref name="jump"/>.
     /// </summary>
-    public static ChebyshevSeries Of(Target target, Mesh mesh, ChebyshevVariable variable, int mostDegree)
+    public static ChebyshevSeries Of(Target target, Mesh mesh, ChebyshevVariable variable, int mostDegree, double jump)
     {
         var values = new Interval(mesh.F.Min(Math.Abs), Simd.MaxAbs(mesh.F));
-        double noise = Roundings * Simd.Epsilon * values.Upper;
         for (int points = FirstPoints; ; points *= 2)
         {
+            double noise = Math.Max(Roundings * Simd.Epsilon * values.Upper, JumpsPerRoot * jump / Math.Sqrt(points));
             var nodes = Enumerable.Range(0, points + 1).Select(i => variable.PointAt(Math.PI * i / points));
             double[] all = Transform([.. nodes.Select(z => target.At(z).F)]);
             int degree = Math.Max(0, Array.FindLastIndex(all, coefficient => Math.Abs(coefficient) > noise));
@@ -87,7 +88,7 @@ internal sealed class ChebyshevSeries
 
             // An error far above the dropped terms and the rounding of x is a feature that the points missed.
             double roundingOfX = Simd.Epsilon * kept.Index().Sum(term => Math.Abs(term.Item) * term.Index * term.Index);
-            if (isLast || measured <= 16 * (dropped + noise + roundingOfX))
+            if (isLast || measured <= 16 * (dropped + noise + jump + roundingOfX))
             {
                 bool isCutOff = degree > mostDegree;
                 return new(kept, Math.Max(measured, isCutOff ? dropped : noise), values) { IsCutOff = isCutOff };
@@ -104,13 +105,8 @@ internal sealed class ChebyshevSeries
     public double Sensitivity(int k) => sensitivities[k];
 
     /// <summary>The least degree with at most this error, or with about the least that there is.</summary>
-    public int DegreeFor(double error)
-    {
-        // The noise that was kept adds up to about as much as the noise that was dropped, and is not worth its steps.
-        bool endsInNoise = IsCutOff && LeastError < NoisyTail * Values.Upper;
-        double aboutLeast = (endsInNoise ? 3 : 1.1) * LeastError;
-        return Array.FindIndex(remainders, remainder => remainder <= Math.Max(error, aboutLeast));
-    }
+    public int DegreeFor(double error) =>
+        Array.FindIndex(remainders, remainder => remainder <= Math.Max(error, 1.1 * LeastError));
 
     /// <summary>The coefficients of the polynomial with these values at the Chebyshev points, by an FFT.</summary>
     private static double[] Transform(double[] samples)

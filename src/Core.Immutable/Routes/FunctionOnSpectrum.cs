@@ -12,13 +12,18 @@ internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double
     public double ErrorAtZero { get; init; }
 
     /// <summary>How far f may be off at an eigenvalue 0 that rounding has moved, and that is not split off.</summary>
-    public double Blur { get; init; }
+    public double ErrorOfZeros { get; init; }
 
     /// <summary>How far f may be off for the rounding of the shift.</summary>
     public double ErrorOfShift { get; init; }
 
     /// <summary><see cref="Shifted"/> on the interval of the routes; null if it is not finite there.</summary>
     public FunctionProfile? Profile { get; init; }
+
+    public FixedRowValues OnFixedRows { get; init; } = new([], [], 0);
+
+    /// <summary>Its values when it was planned for. Whatever calls f afterwards checks them first.</summary>
+    public Fingerprint? Fingerprint { get; init; }
 
     /// <summary>f at an eigenvalue of A + σ·M.</summary>
     public Func<double, double> Shifted => Shift == 0 ? Unshifted : z => Unshifted(z - Shift);
@@ -40,11 +45,11 @@ internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double
     }
 
     /// <summary>The same f where an eigenvalue 0 may have moved by this much.</summary>
-    public FunctionOnSpectrum Blurred(double distance)
+    public FunctionOnSpectrum WithUncertainZeros(double distance)
     {
         // A shifted matrix is applied as it is, and only the reflection is in doubt. Otherwise the eigenvalue is taken as 0.
         double change =
             Shift > 0 ? Unshifted(2 * distance) - 2 * Unshifted(distance) + AtZero : Unshifted(2 * distance) - AtZero;
-        return this with { Blur = Math.Abs(change) + ErrorAtZero };
+        return this with { ErrorOfZeros = Math.Abs(change) + ErrorAtZero };
     }
 }

@@ -7,10 +7,10 @@ namespace RationalPure.Core.Routes;
 internal sealed class FunctionProfile
 {
     // Enough for the slope of f in every decade.
-    private const int Probes = 256;
+    private const int SlopeSteps = 256;
 
-    // On an interval from 0, the probes start this far below its upper end.
-    private const double FirstProbe = 1e-12;
+    // On an interval from 0, f's slope and noise are taken from this share of the upper end on.
+    private const double FirstShare = 1e-12;
 
     private readonly Problem problem;
 
@@ -29,16 +29,22 @@ internal sealed class FunctionProfile
             throw Refusal.Within($"f cannot be fitted on {ends}, which holds the spectrum.", fault);
         }
 
-        double first = interval.Lower > 0 ? interval.Lower : FirstProbe * interval.Upper;
-        double step = (Math.Log(interval.Upper) - Math.Log(first)) / Probes;
-        var points = Enumerable.Range(0, Probes + 1).Select(i => interval.Clamp(first * Math.Exp(i * step)));
-        double[] sizes = [.. points.Select(z => Math.Abs(f(z)))];
+        var positive = interval.Lower > 0 ? interval : interval with { Lower = FirstShare * interval.Upper };
+        double step = (Math.Log(positive.Upper) - Math.Log(positive.Lower)) / SlopeSteps;
+        double[] sizes = [.. positive.Geometric(SlopeSteps).Select(z => Math.Abs(f(z)))];
         Typical = sizes.Average();
         Sign = SignOf(Mesh.F);
         Slopes = Sign == 0 ? new(double.NegativeInfinity, double.PositiveInfinity) : SlopesOf(sizes, step);
+        Noise = Noise.Of(f, positive);
+        var thinned = Mesh.Thin(Fingerprint.Size);
+        Fingerprint = new(f, thinned.Z, thinned.F, Noise.Absolute);
     }
 
     public Func<double, double> F { get; }
+
+    public Noise Noise { get; }
+
+    public Fingerprint Fingerprint { get; }
 
     public Interval Interval => problem.Interval;
 
@@ -64,9 +70,29 @@ internal sealed class FunctionProfile
 
     private Mesh Mesh => problem.Meshes.Fine;
 
+    /// <summary>The profile, or else why f has none.</summary>
+    public static (FunctionProfile? Profile, ArgumentException? Fault) TryCreate(
+        Func<double, double> f,
+        Interval interval
+    )
+    {
+        try
+        {
+            return (new(f, interval), null);
+        }
+        catch (ArgumentException fault)
+        {
+            return (null, fault);
+        }
+    }
+
     /// <summary>The series in z, or with a shift in 1/(z + shift).</summary>
     public ChebyshevSeries Series(double? shift, int mostDegree) =>
-        ChebyshevSeries.Of(problem.Target, Mesh, new(Interval, shift), mostDegree);
+        ChebyshevSeries.Of(problem.Target, Mesh, new(Interval, shift), mostDegree, Noise.Absolute);
+
+    /// <summary>max |f − g| / |f|, for an f that keeps its sign.</summary>
+    public double RelativeDistanceTo(Func<double, double> g) =>
+        Simd.MaxAbs([.. Mesh.Z.Zip(Mesh.F, (z, value) => (value - g(z)) / value)]);
 
     /// <summary>max |f − g|.</summary>
     public double DistanceTo(Func<double, double> g) =>

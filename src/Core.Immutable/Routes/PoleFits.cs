@@ -10,31 +10,41 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
     // A solve is good to about this many roundings, which a fit's amplification multiplies.
     private const double SolveRoundings = 1000;
 
-    /// <inheritdoc cref="StoppingRule.IsHasty"/>
-    public bool IsHasty { get; private init; }
+    /// <inheritdoc cref="StoppingRule.StopsWhenOutOfReach"/>
+    public bool StopsWhenOutOfReach { get; private init; }
 
     /// <summary>Beside a dense route, which takes any f, a fit that falls short would not be applied.</summary>
     public static PoleFits For(RouteRequest request, Action? checkpoint) =>
-        new(request.Interval, checkpoint) { IsHasty = request.Costs.Decomposition is not null };
+        new(request.Interval, checkpoint) { StopsWhenOutOfReach = request.Costs.Decomposition is not null };
 
     /// <summary>A fit with relative error if that is asked for and f has one, and else with absolute error.</summary>
     public FinishedFit Best(FunctionProfile f, double tolerance, bool isRelative)
     {
-        var relative = isRelative && f.Sign != 0 ? Relative(f.F, tolerance) : null;
-        return relative ?? Absolute(f.F, tolerance, size: 1);
+        var relative = isRelative && f.Sign != 0 ? Relative(f.F, tolerance, f.Noise.Relative) : null;
+        return relative ?? Absolute(f, tolerance, size: 1);
     }
 
-    /// <summary>Null if f has a zero, which may show only in the fit.</summary>
-    public FinishedFit? Relative(Func<double, double> f, double tolerance) =>
-        IfDefined(() => Fewest(ProblemOf(f, isRelative: true), tolerance, Cap(tolerance)));
+    /// <summary>It stops at f's relative <paramref name="noise"/>. Null if f has a zero, which may show only in the fit.</summary>
+    public FinishedFit? Relative(Func<double, double> f, double tolerance, double noise)
+    {
+        double reachable = Math.Max(tolerance, noise);
+        return IfDefined(() => Fewest(ProblemOf(f, isRelative: true), reachable, Cap(reachable)));
+    }
 
-    /// <summary>A fit of an f whose values reach this <paramref name="size"/>.</summary>
-    public FinishedFit Absolute(Func<double, double> f, double tolerance, double size) =>
-        Fewest(ProblemOf(f, isRelative: false), tolerance, Cap(tolerance / size));
+    /// <summary>A fit of an f whose values reach this <paramref name="size"/>. It stops at f's noise.</summary>
+    public FinishedFit Absolute(FunctionProfile f, double tolerance, double size)
+    {
+        double reachable = Math.Max(tolerance, f.Noise.Absolute);
+        return Fewest(ProblemOf(f.F, isRelative: false), reachable, Cap(reachable / size));
+    }
 
     /// <summary>Fits on one set of poles; null if they do not reach the tolerance.</summary>
-    public FinishedFit[]? Shared(IEnumerable<FunctionProfile> functions, double tolerance, bool isRelative)
+    public FinishedFit[]? Shared(IReadOnlyList<FunctionProfile> functions, double tolerance, bool isRelative)
     {
+        if (functions.Any(f => (isRelative ? f.Noise.Relative : f.Noise.Absolute) > tolerance))
+        {
+            return null;
+        }
         Problem[] problems =
         [
             .. functions.Select(f => ProblemOf(f.F, isRelative).WithMaxAmplification(Cap(tolerance))),
@@ -72,7 +82,11 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
         return tamer.ReachesTolerance ? tamer : fit;
 
         FinishedFit Run(Problem posed) =>
-            FitRun.Follow(posed, Refined.Iterate(posed), new(tolerance) { IsImpatient = true, IsHasty = IsHasty });
+            FitRun.Follow(
+                posed,
+                Refined.Iterate(posed),
+                new(tolerance) { StopsWhenStalled = true, StopsWhenOutOfReach = StopsWhenOutOfReach }
+            );
     }
 
     private Problem ProblemOf(Func<double, double> f, bool isRelative)

@@ -32,7 +32,9 @@ internal static class PolePlanner
         List<FinishedFit> fits = [];
         foreach (var f in request.Functions)
         {
-            var fit = request.IsRelative ? fitter.Relative(f.F, tolerance) : fitter.Absolute(f.F, tolerance, size: 1);
+            var fit = request.IsRelative
+                ? fitter.Relative(f.F, tolerance, f.Noise.Relative)
+                : fitter.Absolute(f, tolerance, size: 1);
             bool spoilsFamily = request.Functions.Count > 1 && fit?.State.Error > request.Aim;
             if (fit is null || !IsSolvable(fit, request) || spoilsFamily)
             {
@@ -56,7 +58,7 @@ internal static class PolePlanner
             return null;
         }
 
-        var fit = PoleFits.For(request, checkpoint).Absolute(f.F, tolerance, f.Greatest);
+        var fit = PoleFits.For(request, checkpoint).Absolute(f, tolerance, f.Greatest);
         if (!IsSolvable(fit, request))
         {
             return null;
@@ -85,7 +87,7 @@ internal static class PolePlanner
         var f = request.Functions[0];
         double size = request.IsRelative ? 1 : f.Greatest;
         double tolerance = Math.Min(0.1, request.Aim / size) / (2 * times);
-        var fit = PoleFits.For(request, checkpoint).Relative(Root, tolerance);
+        var fit = PoleFits.For(request, checkpoint).Relative(Root, tolerance, f.Noise.Relative / times);
         if (fit is null || !IsSolvable(fit, request))
         {
             return null;

@@ -1,4 +1,5 @@
-using System.Collections.Immutable;
+using RationalPure.Core.Costs;
+using RationalPure.Core.Planning;
 
 namespace RationalPure.Core.Routes;
 
@@ -7,8 +8,8 @@ namespace RationalPure.Core.Routes;
 /// <param name="Plan">Given a checkpoint that throws to abandon the work, the route; null if there is none.</param>
 internal sealed record Candidate(double LeastCost, Func<Action?, Route?> Plan)
 {
-    /// <summary>Whether it goes before all others, at any cost, if it is accurate.</summary>
-    public bool IsPreferred { get; init; }
+    /// <summary>Its class, if it proves accurate.</summary>
+    public Tier Tier { get; init; } = Tier.Usual;
 
     public bool IsDense { get; init; }
 }
@@ -19,20 +20,23 @@ internal sealed record Candidate(double LeastCost, Func<Action?, Route?> Plan)
 /// </summary>
 internal sealed class RouteQueue
 {
-    private readonly ImmutableList<Entry> entries;
+    private readonly StagedQueue<Entry> entries;
     private readonly double aim;
 
     public RouteQueue(IEnumerable<Candidate> candidates, double aim)
-        : this([.. candidates.Select(candidate => new Entry(candidate, null))], aim) { }
+    {
+        this.aim = aim;
+        entries = new(candidates.Select(candidate => StageOf(new(candidate, null))));
+    }
 
-    private RouteQueue(ImmutableList<Entry> entries, double aim)
+    private RouteQueue(StagedQueue<Entry> entries, double aim)
     {
         this.entries = entries;
         this.aim = aim;
     }
 
     /// <summary>The queue with the dense route alone, if it has that.</summary>
-    public RouteQueue DenseOnly => new(entries.RemoveAll(entry => !entry.Candidate.IsDense), aim);
+    public RouteQueue DenseOnly => new(entries.Where(entry => entry.Candidate.IsDense), aim);
 
     /// <summary>The next route and the queue after it; null if no route is left that could beat this error.</summary>
     /// <param name="plan">Plans a candidate, or recalls its route.</param>
@@ -40,35 +44,35 @@ internal sealed class RouteQueue
     public NextRoute? Next(Func<Candidate, Route?> plan, double errorToBeat = double.PositiveInfinity)
     {
         var left = entries;
-        while (left.MinBy(Rank) is { } first)
+        while (left.First?.Step is { Route: null } unplanned)
         {
-            if (first.Route is null)
-            {
-                var planned = plan(first.Candidate);
-                left = planned is null ? left.Remove(first) : left.Replace(first, first with { Route = planned });
-            }
-            else if (first.Route.Error <= aim)
-            {
-                return new(first.Route, new(left.Remove(first), aim));
-            }
-            else
-            {
-                return first.Route.Error <= errorToBeat ? new(first.Route, new(left.Clear(), aim)) : null;
-            }
+            var planned = plan(unplanned.Candidate);
+            left = left.Then(planned is null ? null : StageOf(unplanned with { Route = planned }));
         }
 
-        return null;
+        if (left.First is not { Step.Route: { } route } first)
+        {
+            return null;
+        }
+
+        if (first.Tier != Tier.FallsShort)
+        {
+            return new(route, new(left.Then(null), aim));
+        }
+
+        return route.Error <= errorToBeat ? new(route, new(candidates: [], aim)) : null;
     }
 
-    private (bool FallsShort, double Order) Rank(Entry entry)
+    private Stage<Entry> StageOf(Entry entry)
     {
-        if (entry.Route is { } route && !(route.Error <= aim))
+        var (candidate, route) = entry;
+        if (route is not null && !(route.Error <= aim))
         {
-            return (true, route.Error);
+            return new(entry, route.Error, Tier.FallsShort);
         }
 
-        double cost = Math.Max(entry.Candidate.LeastCost, entry.Route?.Cost ?? 0);
-        return (false, entry.Candidate.IsPreferred ? 0 : cost);
+        double cost = candidate.Tier == Tier.Preferred ? 0 : Math.Max(candidate.LeastCost, route?.Cost ?? 0);
+        return new(entry, cost, candidate.Tier);
     }
 
     private sealed record Entry(Candidate Candidate, Route? Route);

@@ -1,6 +1,8 @@
+using RationalPure.Core.Costs;
+
 namespace RationalPure.Core.Routes;
 
-/// <summary>What the work on one matrix costs, counted in multiplications. Work that is ruled out has no cost.</summary>
+/// <summary>What the work on one matrix costs, in the unit of <see cref="CostModel"/>. Work that is ruled out has no cost.</summary>
 /// <param name="Product">A product with M⁻¹A, which needs a diagonal M.</param>
 /// <param name="Solve">For a shift, one solve with A + shift·M.</param>
 /// <param name="Decomposition">A dense eigendecomposition.</param>
@@ -9,8 +11,11 @@ internal sealed record RouteCosts(double? Product, Func<double, double>? Solve, 
     /// <summary>How many shifts are solved for the cost of one.</summary>
     public int SolvesAtOnce { get; init; } = 1;
 
-    /// <summary>The size of the matrix, by which a short polynomial may stand in for the poles; null if none may.</summary>
-    public double? Unknowns { get; init; }
+    /// <summary>The size of the matrix, by which a short polynomial may stand in for the poles.</summary>
+    public double Unknowns { get; init; }
+
+    /// <summary>Whether the caller chose the solver, and so wants it used where it can be.</summary>
+    public bool IsSolverChosen { get; init; }
 }
 
 /// <summary>All that routes are planned from.</summary>
@@ -34,11 +39,30 @@ internal sealed record RouteRequest(
     /// <summary>A smaller shift would be lost in the rounding of a singular matrix.</summary>
     public double LeastShift { get; init; }
 
-    /// <summary>The error, in the terms of the tolerance, that a blurred eigenvalue 0 adds to all but the dense route.</summary>
-    public double Blur { get; init; }
+    /// <summary>A sum of poles that the one function is known to be, which is then the only route.</summary>
+    public RationalFunction? ExactPoles { get; init; }
 
-    /// <summary>The error that routes aim at: one far below the blur would gain nothing.</summary>
-    public double Aim => Math.Max(Tolerance, Blur / 10);
+    /// <summary>False if no approximation on the interval may stand in for the functions.</summary>
+    public bool MayApproximate { get; init; } = true;
+
+    /// <summary>The error, in the terms of the tolerance, that an uncertain eigenvalue 0 adds to all but the dense route.</summary>
+    public double ErrorOfZeros { get; init; }
+
+    /// <summary>The error that routes aim at: one far below that of the zeros would gain nothing.</summary>
+    public double Aim => Math.Max(Tolerance, ErrorOfZeros / 10);
+
+    /// <summary>The functions' own rounding in the terms of the tolerance, if it puts that out of reach; else 0.</summary>
+    public double Noise
+    {
+        get
+        {
+            var levels = Functions
+                .Where(f => f.Noise.Absolute > 0)
+                .Select(f => f.Noise.Absolute / (IsRelative ? f.Greatest : 1));
+            double least = levels.DefaultIfEmpty().Max();
+            return least > Tolerance && MayApproximate ? least : 0;
+        }
+    }
 
     public Interval Interval => Functions[0].Interval;
 }

@@ -11,11 +11,12 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
     public static Shortfall OutOfRange { get; } =
         new(ErrorTerm.Rounding, "the result is out of the range of double precision");
 
-    public static Shortfall OutsideFit(Interval ofFit) =>
-        new(ErrorTerm.Spectrum, $"the spectrum reaches outside the fit's interval, {ofFit}");
-
     /// <summary>Null if the tolerance is met.</summary>
-    public static Shortfall? Of(ErrorBudget budget, double tolerance, bool hitIterationLimit)
+    /// <param name="budget">The result's error.</param>
+    /// <param name="tolerance">The error that was asked for.</param>
+    /// <param name="hitIterationLimit">Whether a solve, a series or the search of the spectrum was cut short.</param>
+    /// <param name="noise">f's own rounding in the terms of the tolerance, if it is above that.</param>
+    public static Shortfall? Of(ErrorBudget budget, double tolerance, bool hitIterationLimit, double noise = 0)
     {
         if (budget.Total <= tolerance)
         {
@@ -38,6 +39,14 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
         }
 
         var cause = budget.RelativeApproximation > tolerance ? ErrorTerm.Approximation : budget.LargestTerm;
+        if (noise > 0 && cause == ErrorTerm.Approximation)
+        {
+            return new(
+                cause,
+                $"f's own values have rounding noise of about {Format.Short(noise)}, which no approximation can follow; compute f in double precision, by a formula that does not cancel"
+            );
+        }
+
         double share = budget.LongestResult / budget.NormBound;
         if (share < Hidden && budget.IsBelowRounding(Hidden * tolerance))
         {
@@ -56,7 +65,7 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
             ErrorTerm.Approximation =>
                 "no approximation of f on the spectrum is that accurate; f may have a kink, too many waves, or rounding of its own",
             ErrorTerm.NullSpace =>
-                "rounding blurs the matrix's null space or the value of f there; give the null space, and an f that is finite at 0",
+                "rounding leaves the matrix's null space uncertain, or the value of f there; give the null space, and an f that is finite at 0",
             ErrorTerm.InputChanges =>
                 "the huge eigenvalues of fixed rows, or a shift of the matrix, are known only nearly, and f is not flat enough; take fixed rows out",
             ErrorTerm.Solves => "rounding in double precision stopped the solves",

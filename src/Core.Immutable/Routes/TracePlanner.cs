@@ -1,8 +1,34 @@
+using RationalPure.Core.Costs;
 using RationalPure.Core.Numerics;
 
 namespace RationalPure.Core.Routes;
 
-/// <summary>Plans the sum of poles for a trace or a diagonal.</summary>
+/// <summary>How factors give a trace or a diagonal.</summary>
+internal abstract record FactorSum
+{
+    /// <summary>About the solves, with their residuals, that measure the rounding of one factor.</summary>
+    protected const int CheckingSolves = 10;
+
+    /// <summary>Whether it is not expected to reach the tolerance.</summary>
+    public bool IsDoubtful { get; init; }
+
+    public abstract double CostWith(FactorCosts costs);
+
+    /// <summary>The trace of a logarithm, which differs from f by at most <paramref name="Error"/>.</summary>
+    public sealed record LogDeterminant(ShiftedForm Form, double Error) : FactorSum
+    {
+        public override double CostWith(FactorCosts costs) => costs.Factor + CheckingSolves * costs.Solve;
+    }
+
+    /// <summary>A selected inverse for each pole.</summary>
+    public sealed record Inverses(RationalFunction Poles) : FactorSum
+    {
+        public override double CostWith(FactorCosts costs) =>
+            Poles.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckingSolves * costs.Solve);
+    }
+}
+
+/// <summary>Plans a trace or a diagonal by factors.</summary>
 internal static class TracePlanner
 {
     // The mean of f over the eigenvalues is seldom below this share of its mean over their interval.
@@ -11,10 +37,22 @@ internal static class TracePlanner
     // No absolute fit comes nearer than this share of max|f|.
     private const double LeastShare = 16 * Simd.Epsilon;
 
-    /// <summary>A fit whose error is the request's share of a usual result, or else the nearest; null if there is none.</summary>
-    public static RationalFunction? Poles(RouteRequest request, Action? checkpoint)
+    /// <summary>The trace of f as a log-determinant, of this form if one is known; null if f is no logarithm.</summary>
+    public static FactorSum? LogDeterminant(FunctionProfile f, ShiftedForm? known) =>
+        (known ?? ShiftedForm.LogarithmThrough(f)) is { IsLogarithm: true } form && form.ErrorOn(f) is { } error
+            ? new FactorSum.LogDeterminant(form, error)
+            : null;
+
+    /// <summary>Poles whose error is this share of a usual result, or else the nearest; null if there are none.</summary>
+    public static FactorSum? Poles(RouteRequest ofPlan, double aim, Action? checkpoint)
     {
+        if (!ofPlan.MayApproximate)
+        {
+            return ofPlan.ExactPoles is { } exact ? new FactorSum.Inverses(exact) : null;
+        }
+
         // A relative fit of a steep f needs many poles, and digits where they add nothing to the sum.
+        var request = ofPlan with { Tolerance = aim, IsRelative = true, ErrorOfZeros = 0 };
         var f = request.Functions[0];
         bool isSteep = Math.Max(-f.Slopes.Lower, f.Slopes.Upper) > 1.01;
         Func<PoleSum?>[] plans = isSteep ? [Absolute, Relative] : [Relative, Absolute];
@@ -22,19 +60,21 @@ internal static class TracePlanner
         foreach (var plan in plans)
         {
             fits.AddRange(plan()?.Functions ?? []);
-            if (fits.Count > 0 && UsualErrorOf(fits[^1], f) <= request.Aim)
+            if (fits.Count > 0 && UsualErrorOf(fits[^1], f) <= aim)
             {
                 break;
             }
         }
 
-        return fits.MinBy(fit => UsualErrorOf(fit, f));
+        return fits.MinBy(fit => UsualErrorOf(fit, f)) is { } best
+            ? new FactorSum.Inverses(best) { IsDoubtful = UsualErrorOf(best, f) > aim }
+            : null;
 
         PoleSum? Relative() => PolePlanner.Direct(request, checkpoint);
 
         PoleSum? Absolute()
         {
-            double size = Math.Max(UsualShare * f.Mean, LeastShare * f.Greatest / request.Aim);
+            double size = Math.Max(UsualShare * f.Mean, LeastShare * f.Greatest / aim);
             return PolePlanner.ForResultSize(request, size / f.Typical, checkpoint);
         }
     }

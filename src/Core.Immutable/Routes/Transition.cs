@@ -25,7 +25,11 @@ internal enum Move
 /// <param name="AssumedSize">The length of the result for which it shared out that error.</param>
 /// <param name="Tightenings">How often it has run before.</param>
 /// <param name="HitIterationLimit">Whether a solve or a series was cut short.</param>
-internal sealed record Trial(double Tolerance, double Aim, double AssumedSize, int Tightenings, bool HitIterationLimit);
+internal sealed record Trial(double Tolerance, double Aim, double AssumedSize, int Tightenings, bool HitIterationLimit)
+{
+    /// <summary>The move in place of the next route, where f's own noise would stop that one too.</summary>
+    public Move? AtNoise { get; init; }
+}
 
 /// <summary>A move, and for <see cref="Move.Tighten"/> the length of the result to assume next.</summary>
 internal sealed record Decision(Move Move, double? Size = null);
@@ -63,8 +67,19 @@ internal static class Transition
             ErrorTerm.Spectrum or ErrorTerm.InputChanges => new(Move.Stop),
             ErrorTerm.NullSpace => new(Move.Decompose),
             _ when budget.IsBelowRounding(trial.Tolerance) => new(Move.Stop),
+            ErrorTerm.Approximation when trial.AtNoise is { } move => new(move),
             _ => new(Move.NextRoute),
         };
+    }
+
+    /// <summary>
+    /// The same rule for work that is set by an accuracy, and not by the size of its result: the factor by which that
+    /// accuracy must fall for the error to reach the aim. Null if it need not, or if that would not help.
+    /// </summary>
+    public static double? TighteningFactor(ErrorBudget budget, double tolerance, double aim, int tightenings)
+    {
+        double assumedSize = (budget.Distance - budget.Floor) / aim;
+        return Next(new(tolerance, aim, assumedSize, tightenings, HitIterationLimit: false), budget).Size / assumedSize;
     }
 
     /// <summary>The length to assume so that the terms which can fall fit beside those which cannot; null if none helps.</summary>

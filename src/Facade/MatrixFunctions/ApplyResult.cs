@@ -20,8 +20,8 @@ public sealed class ApplyResult
         Notes = outcome.Notes;
         Interval = outcome.Interval;
         ErrorKind = errorKind;
-        var finish = outcome.Fit;
-        fit = () => FitResult.OfRoute(finish());
+        var deferred = outcome.Fit;
+        fit = () => FitResult.OfRoute(deferred.Get());
     }
 
     /// <summary>The result of a ready fit, whose own error comes on top of that of the solves.</summary>
@@ -30,10 +30,7 @@ public sealed class ApplyResult
     {
         fit = () => readyFit;
         EstimatedError = ErrorWith(readyFit, 1, outcome.Error);
-        if (Status == ApplyStatus.SpectrumNotCovered)
-        {
-            Explanation = Shortfall.OutsideFit(readyFit.Interval).Explanation;
-        }
+        Explanation = ExplanationOf(outcome.Shortfall, readyFit);
     }
 
     /// <summary>The result, in an array that belongs to the caller. Check <see cref="Status"/> before trusting it.</summary>
@@ -59,7 +56,8 @@ public sealed class ApplyResult
 
     /// <summary>
     /// How the input was taken, in words that may change, where that is not as it was given: a matrix that is symmetric
-    /// or singular only within its six digits, say. The error is then that for the matrix which was meant.
+    /// or singular only within its six digits, say. The error is then that for the matrix which was meant. They also say
+    /// where another solver took the place of a chosen one, or of a factor that did not fit.
     /// </summary>
     public IReadOnlyList<string> Notes { get; }
 
@@ -69,6 +67,11 @@ public sealed class ApplyResult
     internal Interval Interval { get; }
 
     internal ErrorKind ErrorKind { get; }
+
+    /// <summary>This result, if it met its tolerance.</summary>
+    /// <exception cref="InvalidOperationException">It did not. The message says why.</exception>
+    public ApplyResult EnsureConverged() =>
+        Status == ApplyStatus.Converged ? this : throw NotConverged(Explanation, EstimatedError);
 
     /// <summary>The status, route, interval, iterations and estimated error.</summary>
     public override string ToString() =>
@@ -83,6 +86,14 @@ public sealed class ApplyResult
             ErrorTerm.Sampling => ApplyStatus.TooManyProbes,
             _ => ApplyStatus.SolveNotConverged,
         };
+
+    internal static string? ExplanationOf(Shortfall? shortfall, FitResult? readyFit) =>
+        shortfall?.Cause == ErrorTerm.Spectrum && readyFit is not null
+            ? $"the spectrum reaches outside the fit's interval, {readyFit.Interval}"
+            : shortfall?.Explanation;
+
+    internal static InvalidOperationException NotConverged(string? explanation, double error) =>
+        new($"The tolerance was not reached: {explanation}. The estimated error is {Format.Short(error)}.");
 
     /// <summary>A ready fit's own error, times its weight in the result, on top of the error of computing with it.</summary>
     internal static double ErrorWith(FitResult readyFit, double weight, double ofComputing) =>

@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Core.Planning;
 using RationalPure.Operators;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
@@ -11,7 +12,7 @@ namespace RationalPure;
 /// solver and its multigrid hierarchy. Functions that are made from one analysis share these, so each further one costs
 /// little more than its fit. Immutable, and safe to use from several threads.
 /// </summary>
-/// <remarks>Each dear part is made by the first function that needs it. No result depends on which function that is.</remarks>
+/// <remarks>Each costly part is made by the first function or property that needs it. No result depends on which that is.</remarks>
 public sealed class MatrixAnalysis
 {
     private readonly PencilAnalysis analysis;
@@ -24,6 +25,29 @@ public sealed class MatrixAnalysis
         this.options = options;
         mass = new(analysis.Whole.Mass);
     }
+
+    /// <summary>
+    /// An interval that holds every eigenvalue of A, or of M⁻¹A, but for those of <see cref="NullSpace"/>. For a definite
+    /// matrix its lower end is at least about half the least of them. It reaches 0 if there may be further null vectors.
+    /// </summary>
+    /// <remarks>Reading this, <see cref="NullSpace"/> or <see cref="Solver"/> first estimates the spectrum, which takes a few solves.</remarks>
+    /// <exception cref="ArgumentException">The matrix is indefinite, and that is not allowed.</exception>
+    /// <exception cref="InvalidOperationException">The spectrum was not found within the iteration limit.</exception>
+    public Interval Spectrum => Together(() => Estimate().Bounds.Unshifted(analysis.Facts));
+
+    /// <summary>
+    /// The null vectors that were given or found, orthonormal in the inner product of M; on slices, this rank's parts. Each
+    /// is written to a new array when it is read. None are looked for in an indefinite matrix.
+    /// </summary>
+    /// <inheritdoc cref="Spectrum" path="/exception"/>
+    public IReadOnlyList<double[]> NullSpace => Together(() => analysis.EigenspaceOf(Estimate()).NullVectors);
+
+    /// <summary>
+    /// The solver for a usual job, in words that may change, such as "multigrid" or "cholesky". A large batch may still get
+    /// factors; a result's route says what it got.
+    /// </summary>
+    /// <inheritdoc cref="Spectrum" path="/exception"/>
+    public string Solver => Together(() => Estimate().SolverName(options.Monitor(default)));
 
     /// <summary>Begins the analysis of a matrix.</summary>
     /// <param name="matrix">A.</param>
@@ -57,7 +81,7 @@ public sealed class MatrixAnalysis
         Together(() =>
         {
             ArgumentNullException.ThrowIfNull(f);
-            return new MatrixFunction(Prepare([f], tolerance, cancellationToken), mass, options, readyFit: null);
+            return new MatrixFunction(Plan([f], tolerance, cancellationToken), mass, options, readyFit: null);
         });
 
     /// <summary>Sets up several functions on one set of solves, as <see cref="MatrixFunctionFamily.Create"/> does.</summary>
@@ -71,7 +95,7 @@ public sealed class MatrixAnalysis
         CancellationToken cancellationToken = default
     ) =>
         Together(() =>
-            new MatrixFunctionFamily(Prepare(Require.Functions(functions), tolerance, cancellationToken), options)
+            new MatrixFunctionFamily(Plan(Require.Functions(functions), tolerance, cancellationToken), options)
         );
 
     /// <summary>
@@ -92,13 +116,17 @@ public sealed class MatrixAnalysis
     public override string ToString() =>
         $"analysis of a {analysis.Whole.Matrix}{(options.Mass is null ? "" : ", with a mass matrix")}";
 
+    private Spectrum Estimate()
+    {
+        var spectrum = analysis.Estimate(findsNullSpace: true, options.Monitor(default));
+        return spectrum.Bounds.IsSettled
+            ? spectrum
+            : throw new InvalidOperationException("The spectrum was not found within the iteration limit.");
+    }
+
     private T Together<T>(Func<T> work) => analysis.Whole.Space.Together(work);
 
-    private PreparedFunctions Prepare(
-        Func<double, double>[] functions,
-        double? tolerance,
-        CancellationToken cancellation
-    )
+    private PlannedJob Plan(Func<double, double>[] functions, double? tolerance, CancellationToken cancellation)
     {
         var own = tolerance is { } error ? options.WithTolerance(error) : options;
         return new(

@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Core.Routes;
 using RationalPure.Operators.Traces;
 
 namespace RationalPure;
@@ -7,11 +8,11 @@ namespace RationalPure;
 /// <typeparam name="T">A number for a trace, and an array for a diagonal.</typeparam>
 public sealed class MatrixEstimate<T>
 {
-    internal MatrixEstimate(T value, TraceAttempt attempt, double error, ErrorKind errorKind)
+    internal MatrixEstimate(T value, TraceAttempt attempt, double error, ErrorKind errorKind, FitResult? readyFit)
     {
         Value = value;
         Status = ApplyResult.StatusOf(attempt.Shortfall);
-        Explanation = attempt.Shortfall?.Explanation;
+        Explanation = ApplyResult.ExplanationOf(attempt.Shortfall, readyFit);
         EstimatedError = error;
         IsStochastic = attempt.IsStochastic;
         Route = attempt.Route;
@@ -44,6 +45,10 @@ public sealed class MatrixEstimate<T>
     public IReadOnlyList<string> Notes { get; }
 
     internal ErrorKind ErrorKind { get; }
+
+    /// <inheritdoc cref="ApplyResult.EnsureConverged"/>
+    public MatrixEstimate<T> EnsureConverged() =>
+        Status == ApplyStatus.Converged ? this : throw ApplyResult.NotConverged(Explanation, EstimatedError);
 
     /// <summary>The status, the route and the estimated error, after the value of a trace.</summary>
     public override string ToString() =>

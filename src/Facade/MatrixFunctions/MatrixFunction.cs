@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Core.Planning;
 using RationalPure.Operators;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
@@ -12,19 +13,14 @@ namespace RationalPure;
 /// </summary>
 public sealed class MatrixFunction
 {
-    private readonly PreparedFunctions prepared;
+    private readonly PlannedJob planned;
     private readonly MassAnalysis mass;
     private readonly MatrixFunctionOptions options;
     private readonly FitResult? readyFit;
 
-    internal MatrixFunction(
-        PreparedFunctions prepared,
-        MassAnalysis mass,
-        MatrixFunctionOptions options,
-        FitResult? readyFit
-    )
+    internal MatrixFunction(PlannedJob planned, MassAnalysis mass, MatrixFunctionOptions options, FitResult? readyFit)
     {
-        this.prepared = prepared;
+        this.planned = planned;
         this.mass = mass;
         this.options = options;
         this.readyFit = readyFit;
@@ -36,6 +32,7 @@ public sealed class MatrixFunction
     /// matrix that had to be shifted by σ past negative eigenvalues, it is the fit of f(z − σ).
     /// </summary>
     /// <exception cref="ArgumentException">f is finite at the eigenvalues, but not on an interval that holds them.</exception>
+    /// <exception cref="InvalidOperationException">The fit had still to be made, and f has changed since it was given.</exception>
     public FitResult Fit
     {
         get
@@ -46,11 +43,11 @@ public sealed class MatrixFunction
             }
 
             var monitor = options.Monitor(default).Quiet;
-            return FitResult.OfRoute(prepared.PlanOfFit(monitor).FitOf(0, monitor));
+            return FitResult.OfRoute(planned.PlanOfFit(monitor).FitOf(0, monitor).Get());
         }
     }
 
-    private VectorSpace Space => prepared.Analysis.Whole.Space;
+    private VectorSpace Space => planned.Analysis.Whole.Space;
 
     /// <summary>Finds the spectrum, and picks the route and the solver for this relative <paramref name="tolerance"/>.</summary>
     /// <exception cref="ArgumentException">The matrix is indefinite, or f is not finite on its spectrum.</exception>
@@ -144,6 +141,7 @@ public sealed class MatrixFunction
     /// <param name="seed">Picks the random probes, if any are used. On slices it must be the same on every rank.</param>
     /// <param name="cancellationToken">Asks for it to stop.</param>
     /// <exception cref="ArgumentException">f is not finite at an eigenvalue, or an operator is not positive definite.</exception>
+    /// <exception cref="InvalidOperationException">f has changed since it was given, as a lambda that captures a loop's variable does.</exception>
     public MatrixEstimate<double> Trace(int seed = 0, CancellationToken cancellationToken = default) =>
         Estimate(Quantity.Trace, values => values[0], seed, cancellationToken);
 
@@ -153,19 +151,19 @@ public sealed class MatrixFunction
         Estimate(Quantity.Diagonal, values => values, seed, cancellationToken);
 
     /// <summary>
-    /// About <see cref="ApplyDual"/>, by a fixed number of multigrid cycles for each pole of <see cref="Fit"/>. A loose
-    /// tolerance, such as 0.1, keeps the poles few.
+    /// About <see cref="ApplyDual"/>, as a fixed linear operator. Each pole of <see cref="Fit"/> gets a factor, or a fixed
+    /// number of cycles of multigrid or of the caller's own solver. A loose tolerance, such as 0.1, keeps the poles few.
     /// </summary>
     /// <param name="cycles">The least number of cycles. A fit with a negative residue takes as many as keep it definite.</param>
     /// <param name="cancellationToken">Asks for the set-up to stop.</param>
     /// <exception cref="ArgumentException">
-    /// An operator has no entries, or no positive definite preconditioner can be made of the fit.
+    /// An operator has no entries and no solver was given, or no positive definite preconditioner can be made of the fit.
     /// </exception>
     public Preconditioner AsPreconditioner(int cycles = 1, CancellationToken cancellationToken = default) =>
         Space.Together(() =>
         {
-            Require.Between(cycles, 1, CycleSum.MostCycles, "number of cycles");
-            var sum = new CycleSum(prepared, cycles, options.Monitor(cancellationToken));
+            Require.Between(cycles, 1, PreconditionerSum.MostCycles, "number of cycles");
+            var sum = new FixedSum(planned, cycles, options.Monitor(cancellationToken));
             return new Preconditioner(sum, Space);
         });
 
@@ -194,21 +192,21 @@ public sealed class MatrixFunction
         }
 
         var monitor = options.Monitor(cancellationToken);
-        var settings = options.AnalysisSettings with { Spectrum = fit.Interval, IsForReadyFit = true };
+        var settings = options.AnalysisSettings with { Spectrum = fit.Interval, IsTakenWhole = true };
         double tolerance = options.Tolerance / ApplyResult.SolveWeight(fit);
         var job = new Job([fit.Evaluate], tolerance, fit.ErrorKind == ErrorKind.Relative)
         {
             ReadyPoles = fit.Expansion,
         };
         var analysis = new PencilAnalysis(matrix, settings, monitor);
-        return new(new PreparedFunctions(analysis, job, monitor), new(analysis.Whole.Mass), options, fit);
+        return new(new PlannedJob(analysis, job, monitor), new(analysis.Whole.Mass), options, fit);
     }
 
     private ApplyResult[] Results(
         IEnumerable<IEnumerable<double>> inputs,
         bool areLoads,
         CancellationToken cancellation
-    ) => Space.Together(() => prepared.Apply(inputs, areLoads, options.Monitor(cancellation))).ByFunction(ResultOf)[0];
+    ) => Space.Together(() => planned.Apply(inputs, areLoads, options.Monitor(cancellation))).ByFunction(ResultOf)[0];
 
     private MatrixEstimate<T> Estimate<T>(
         Quantity quantity,
@@ -217,13 +215,13 @@ public sealed class MatrixFunction
         CancellationToken cancellation
     )
     {
-        var job = new TraceJob(quantity, prepared, mass, options.Monitor(cancellation));
+        var job = new TraceJob(quantity, planned, mass, options.Monitor(cancellation));
         var attempt = Space.Together(() => TraceRace.Run(job, seed));
         double weightOfFit = readyFit?.ErrorKind == ErrorKind.Absolute ? job.UnitOf(mass) : 1;
         double error = readyFit is null
             ? attempt.Budget.Total
             : ApplyResult.ErrorWith(readyFit, weightOfFit, attempt.Budget.Total);
-        return new(read(attempt.Values), attempt, error, readyFit?.ErrorKind ?? options.ErrorKind);
+        return new(read(attempt.Values), attempt, error, readyFit?.ErrorKind ?? options.ErrorKind, readyFit);
     }
 
     private ApplyResult ResultOf(Outcome outcome) =>

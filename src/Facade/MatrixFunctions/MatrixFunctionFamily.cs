@@ -9,12 +9,12 @@ namespace RationalPure;
 /// </summary>
 public sealed class MatrixFunctionFamily
 {
-    private readonly PreparedFunctions prepared;
+    private readonly PlannedJob planned;
     private readonly MatrixFunctionOptions options;
 
-    internal MatrixFunctionFamily(PreparedFunctions prepared, MatrixFunctionOptions options)
+    internal MatrixFunctionFamily(PlannedJob planned, MatrixFunctionOptions options)
     {
-        this.prepared = prepared;
+        this.planned = planned;
         this.options = options;
     }
 
@@ -51,7 +51,7 @@ public sealed class MatrixFunctionFamily
         bool areLoads,
         CancellationToken cancellation
     ) =>
-        prepared
-            .Analysis.Whole.Space.Together(() => prepared.Apply(inputs, areLoads, options.Monitor(cancellation)))
+        planned
+            .Analysis.Whole.Space.Together(() => planned.Apply(inputs, areLoads, options.Monitor(cancellation)))
             .ByFunction(outcome => new ApplyResult(outcome, options.ErrorKind));
 }

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Solvers;
 using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
 using RationalPure.Operators;
 using RationalPure.Operators.Applying;
 
@@ -17,12 +18,12 @@ namespace RationalPure;
 /// </remarks>
 public sealed class Preconditioner : IPreconditioner<double>
 {
-    private readonly CycleSum cycles;
+    private readonly FixedSum cycles;
     private readonly VectorSpace space;
     private readonly Action<double[], double[]> applyFast;
     private readonly Action<double[], double[]> applyInDouble;
 
-    internal Preconditioner(CycleSum cycles, VectorSpace space)
+    internal Preconditioner(FixedSum cycles, VectorSpace space)
     {
         this.cycles = cycles;
         this.space = space;
@@ -32,6 +33,12 @@ public sealed class Preconditioner : IPreconditioner<double>
 
     /// <summary>The number of cycles for each pole.</summary>
     public int Cycles => cycles.Cycles;
+
+    /// <summary>The poles and their solver, in words that may change, such as "3 poles by cholesky".</summary>
+    public string Route => cycles.Route;
+
+    /// <summary>As <see cref="ApplyResult.Notes"/>: how the input was taken, and why the solver is not the one that was wanted.</summary>
+    public IReadOnlyList<string> Notes => cycles.Notes;
 
     /// <summary>Overwrites <paramref name="result"/>, which may be the residual itself.</summary>
     /// <exception cref="ArgumentException">A length is not the matrix's size, or the residual is not finite.</exception>

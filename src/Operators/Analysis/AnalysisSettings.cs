@@ -1,4 +1,9 @@
 using RationalPure.Core;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Planning;
+using RationalPure.Operators.Pencils;
+using RationalPure.Operators.Solvers;
+using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Analysis;
 
@@ -21,8 +26,37 @@ internal sealed record AnalysisSettings
 
     public bool AllowsIndefinite { get; init; }
 
-    /// <summary>Whether the function is a ready fit, which holds only on its interval: no row is then left out, and no shift added.</summary>
-    public bool IsForReadyFit { get; init; }
+    /// <summary>Whether no row may be left out and no shift added, since f holds only on the given interval.</summary>
+    public bool IsTakenWhole { get; init; }
+
+    public FreeMemory Memory { get; init; } = FreeMemory.OfProcess;
 
     public bool MentionsNullSpace => DropsNullSpace || NullVectors.Count > 0;
+
+    /// <summary>What the planner needs of these settings and of a pencil. Only here is the caller's solver told by its type.</summary>
+    public MatrixFacts FactsOf(Pencil free, FixedRows? rows)
+    {
+        double[] ratios = [.. ZeroLevel.DiagonalRatios(free)];
+        var gershgorin = free.Mass.IsDiagonal ? free.GershgorinBounds : null;
+        return new(free.Size)
+        {
+            IsStored = free.IsStored,
+            IsDistributed = free.Space.IsDistributed,
+            HasOwnSolver = free.OwnSolver is not null,
+            Chosen = Solver switch
+            {
+                null => null,
+                IBuiltInSolver { Kind: var kind } when kind != SolverKind.Cholesky || free.IsStored => kind,
+                _ => SolverKind.Supplied,
+            },
+            GivenInterval = Spectrum,
+            DropsNullSpace = DropsNullSpace,
+            MentionsNullSpace = MentionsNullSpace,
+            DiagonalRange = ratios.Length > 0 ? new(ratios.Min(), ratios.Max()) : null,
+            DominantBounds =
+                gershgorin is (var lower, > 0 and var upper) && lower >= -4 * Simd.Epsilon * upper ? gershgorin : null,
+            FixedEigenvalues = rows?.Eigenvalues ?? [],
+            HasLinkedFixedRows = rows is { HasMassLinks: true },
+        };
+    }
 }

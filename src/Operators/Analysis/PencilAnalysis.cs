@@ -1,29 +1,32 @@
 using System.Diagnostics;
 using RationalPure.Core;
-using RationalPure.Core.Numerics;
-using RationalPure.Operators.Multigrid;
-using RationalPure.Operators.Shifted;
+using RationalPure.Core.Planning;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
+using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Analysis;
 
 /// <summary>
-/// All that is found out about a matrix, for any function of it. Each dear part is made when it is first asked for and
+/// The first step, which measures a matrix for any function of it. Each costly part is made when it is first asked for and
 /// then shared, and none depends on the order of asking. Safe to use from several threads.
 /// </summary>
 internal sealed class PencilAnalysis
 {
-    private readonly Lock gate = new();
-    private readonly Dictionary<ReadingKind, MatrixReading> readings = [];
-    private readonly Dictionary<bool, Spectrum> estimates = [];
-    private readonly Dictionary<Spectrum, Spectrum> tightened = [];
-    private readonly Dictionary<(Pencil, ZeroLevel?), DenseSpectrum> decompositions = [];
+    private readonly AnalysisSettings settings;
+    private readonly Interpretation asStored;
+    private readonly Memo<InterpretationKind, Interpretation> interpretations = new();
+    private readonly Memo<bool, Spectrum> estimates = new();
+    private readonly Memo<(Pencil, Interval), LeastEigenvalue> tightLowerEnds = new();
+    private readonly Memo<(Pencil, ZeroLevel?), DenseSpectrum> decompositions = new();
 
     /// <exception cref="ArgumentException">The sizes disagree, or an operator is plainly unfit.</exception>
     public PencilAnalysis(SymmetricOperator matrix, AnalysisSettings settings, SolveMonitor monitor)
     {
-        Settings = settings;
+        this.settings = settings;
         Whole = Pencil.Of(matrix, settings.Mass);
-        FixedRows = settings.IsForReadyFit || settings.NullVectors.Count > 0 ? null : FixedRows.Find(Whole);
+        FixedRows = settings.IsTakenWhole || settings.NullVectors.Count > 0 ? null : FixedRows.Find(Whole);
         Free = Whole;
         if (FixedRows is { Free: var rows })
         {
@@ -31,11 +34,9 @@ internal sealed class PencilAnalysis
             Free = Pencil.Of(matrix.ToCsr().Select(rows, monitor.Cancellation), mass);
         }
 
-        AsStored = new(ReadingKind.AsStored, Free, settings);
-        readings[ReadingKind.AsStored] = AsStored;
+        Facts = settings.FactsOf(Free, FixedRows);
+        asStored = new(InterpretationKind.AsStored, Free, Facts, settings);
     }
-
-    public AnalysisSettings Settings { get; }
 
     /// <summary>The caller's pencil.</summary>
     public Pencil Whole { get; }
@@ -45,6 +46,8 @@ internal sealed class PencilAnalysis
 
     public Pencil Free { get; }
 
+    public MatrixFacts Facts { get; }
+
     /// <summary>What to tell the user of any result.</summary>
     public IEnumerable<string> Notes =>
         from pair in new[] { (Name: "matrix", Operator: Whole.Matrix), (Name: "mass matrix", Whole.Mass.Operator) }
@@ -52,155 +55,97 @@ internal sealed class PencilAnalysis
         where stored is { IsSymmetrised: true }
         select $"the {pair.Name} is symmetric only within its {stored.Precision}, so the mean of its triangles was taken";
 
-    /// <summary>Gershgorin's interval, if it shows that no eigenvalue is negative.</summary>
-    public Interval? DominantBounds =>
-        Free is { Mass.IsDiagonal: true, GershgorinBounds: { Upper: > 0 } bounds }
-        && bounds.Lower >= -4 * Simd.Epsilon * bounds.Upper
-            ? bounds
-            : null;
-
-    private MatrixReading AsStored { get; }
-
     private StoredPrecision Precision => (Whole.Matrix as CsrMatrix)?.Precision ?? StoredPrecision.Full;
 
-    /// <summary>An outline that is too short, from the diagonal of a stored matrix; null if that shows it indefinite.</summary>
-    public Spectrum? Diagonal()
-    {
-        double[] ratios = [.. ZeroLevel.DiagonalRatios(Free)];
-        var seen = new Interval(ratios.Min(), ratios.Max());
-        return seen is { Lower: >= 0, Upper: > 0 }
-            ? new(AsStored, Free, seen, new(0, seen.Upper)) { Evidence = Evidence.Entries }
-            : null;
-    }
+    public KnownEigenspace EigenspaceOf(Spectrum spectrum) => new(Whole, FixedRows, spectrum.Pencil);
 
-    /// <summary>An enclosure for a polynomial, from the entries or from a few products. Null if those show it indefinite.</summary>
-    public Spectrum? Outline(SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            if (DominantBounds is { } bounds)
-            {
-                var top = SpectrumTop.FromEntries(Free, monitor);
-                var enclosure = new Interval(Math.Clamp(bounds.Lower, 0, top.Bound / 2), top.Bound);
-                return new(AsStored, Free, new(top.Seen, top.Seen), enclosure) { Evidence = Evidence.Entries };
-            }
+    /// <summary>Null if the shortcut does not serve this matrix.</summary>
+    public Spectrum? Measure(Shortcut shortcut, SolveMonitor monitor) =>
+        new ShortcutMeasurement(asStored, Facts, settings, monitor).Of(shortcut);
 
-            var ends = AsStored.Lanczos(LanczosEnds.UsualSlack, monitor);
-            double bound = AsStored.Top(LanczosEnds.UsualSlack, monitor).Bound;
-            return ends.ShowsIndefinite
-                ? null
-                : new(AsStored, Free, ends.Seen, new(0, bound)) { Evidence = Evidence.Products };
-        }
-    }
-
-    /// <summary>An enclosure that takes the caller's word for its lower end, for multi-shift CG to confirm.</summary>
-    public Spectrum Trusting(double lower, SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            var top = AsStored.Top(monitor);
-            return new(AsStored, Free, new(top.Seen, top.Seen), new(Math.Min(lower, top.Bound / 2), top.Bound))
-            {
-                Evidence = Evidence.Claim,
-                Finder = new MultiShiftSolver(),
-            };
-        }
-    }
-
-    /// <summary>The spectrum of the first reading of the matrix that has no negative eigenvalue.</summary>
+    /// <summary>The spectrum of the first interpretation of the matrix that has no negative eigenvalue.</summary>
     /// <param name="findsNullSpace">Whether to look for null vectors other than constants.</param>
     /// <param name="monitor">When to give up.</param>
     /// <exception cref="ArgumentException">The matrix is indefinite, and that is not allowed.</exception>
-    public Spectrum Estimate(bool findsNullSpace, SolveMonitor monitor)
+    public Spectrum Estimate(bool findsNullSpace, SolveMonitor monitor) =>
+        estimates.Get(findsNullSpace, () => EstimateFirstInterpretation(findsNullSpace, monitor));
+
+    public Spectrum Refine(Spectrum spectrum, SpectrumRefinement refinement, SolveMonitor monitor)
     {
-        lock (gate)
+        if (refinement == SpectrumRefinement.NullSpace)
         {
-            if (!estimates.TryGetValue(findsNullSpace, out var spectrum))
-            {
-                spectrum = EstimateFirstReading(findsNullSpace, monitor);
-                estimates[findsNullSpace] = spectrum;
-            }
-
-            return spectrum;
-        }
-    }
-
-    /// <summary>The same spectrum with a lower end that is within a few percent.</summary>
-    public Spectrum WithTightLowerEnd(Spectrum spectrum, SolveMonitor monitor)
-    {
-        if (spectrum.Evidence != Evidence.Estimate || spectrum.Enclosure.Lower == 0 || spectrum.Pencil.IsAllNull)
-        {
-            return spectrum;
+            return Estimate(findsNullSpace: true, monitor);
         }
 
-        lock (gate)
+        var bounds = refinement switch
         {
-            if (!tightened.TryGetValue(spectrum, out var tight))
-            {
-                tight = SpectrumEstimate.WithTightLowerEnd(spectrum, monitor);
-                tightened[spectrum] = tight;
-            }
-
-            return tight;
-        }
-    }
-
-    /// <summary>The same spectrum with an upper end from a Lanczos run with this slack.</summary>
-    public Spectrum WithUpperEnd(Spectrum spectrum, double slack, SolveMonitor monitor)
-    {
-        // A narrower interval would magnify the rounding of a series' variable.
-        const double LeastRatio = 1.02;
-        lock (gate)
-        {
-            var top = spectrum.Reading.Top(slack, monitor);
-            return spectrum with
-            {
-                Seen = spectrum.Seen with { Upper = Math.Max(spectrum.Seen.Upper, top.Seen) },
-                Enclosure = new(Math.Min(spectrum.Enclosure.Lower, top.Bound / LeastRatio), top.Bound),
-                IsSettled = spectrum.IsSettled && top.IsSettled,
-            };
-        }
-    }
-
-    public LanePool Multigrid(Spectrum spectrum, SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            return spectrum.Reading.Choice.Multigrid(monitor);
-        }
+            SpectrumRefinement.UpperEnd => WithUpperEnd(spectrum, LanczosEnds.UsualSlack, monitor),
+            SpectrumRefinement.TightUpperEnd => WithUpperEnd(spectrum, LanczosEnds.TightSlack, monitor),
+            _ => WithTightLowerEnd(spectrum, monitor),
+        };
+        return spectrum with { Bounds = bounds with { Refinements = bounds.Refinements.Add(refinement) } };
     }
 
     public DenseSpectrum Decomposition(Spectrum spectrum, SolveMonitor monitor)
     {
-        var pencil = spectrum.Reading.Shift > 0 ? spectrum.Reading.Unshifted : spectrum.Pencil;
-        lock (gate)
-        {
-            if (!decompositions.TryGetValue((pencil, spectrum.FurtherZeros), out var dense))
-            {
-                dense = DenseSpectrum.Of(pencil, spectrum.FurtherZeros, monitor.Begin("decomposing"));
-                decompositions[(pencil, spectrum.FurtherZeros)] = dense;
-            }
-
-            return dense;
-        }
+        var pencil = spectrum.Bounds.Shift > 0 ? spectrum.Interpretation.Unshifted : spectrum.Pencil;
+        var zeros = spectrum.FurtherZeros;
+        return decompositions.Get((pencil, zeros), () => DenseSpectrum.Of(pencil, zeros, monitor.Begin("decomposing")));
     }
 
-    private Spectrum EstimateFirstReading(bool findsNullSpace, SolveMonitor monitor)
+    private static SpectrumBounds WithUpperEnd(Spectrum spectrum, double slack, SolveMonitor monitor)
+    {
+        // A narrower interval would magnify the rounding of a series' variable.
+        const double LeastRatio = 1.02;
+        var bounds = spectrum.Bounds;
+        var top = spectrum.Interpretation.Top(slack, monitor);
+        return bounds with
+        {
+            Seen = bounds.Seen with { Upper = Math.Max(bounds.Seen.Upper, top.Seen) },
+            Enclosure = new(Math.Min(bounds.Enclosure.Lower, top.Bound / LeastRatio), top.Bound),
+            IsSettled = bounds.IsSettled && top.IsSettled,
+        };
+    }
+
+    private SpectrumBounds WithTightLowerEnd(Spectrum spectrum, SolveMonitor monitor)
+    {
+        var (_, pencil, bounds) = spectrum;
+        var (lower, upper) = bounds.Enclosure;
+        if (bounds.Evidence != Evidence.Estimate || lower == 0 || pencil.IsAllNull)
+        {
+            return bounds;
+        }
+
+        var search = new EigenvalueSearch(new(pencil, upper), EigenvalueSearch.TightMargin);
+        var least = tightLowerEnds.Get((pencil, bounds.Enclosure), () =>
+            spectrum.Solvers.FindLeast(pencil, search, spectrum.Finder, monitor).Least
+        );
+        double bound = Math.Min(least.Bound, upper / search.Margin);
+        return least.IsSettled && bound > lower
+            ? bounds with
+            {
+                Seen = bounds.Seen with { Lower = Math.Min(bounds.Seen.Lower, least.Seen) },
+                Enclosure = new(bound, upper),
+            }
+            : bounds;
+    }
+
+    private Spectrum EstimateFirstInterpretation(bool findsNullSpace, SolveMonitor monitor)
     {
         ArgumentException? firstFault = null;
-        foreach (var kind in ReadingsInOrder())
+        foreach (var kind in InterpretationsInOrder())
         {
             try
             {
                 var estimate = new SpectrumEstimate(
-                    Reading(kind, monitor),
-                    Settings.NullVectors,
+                    Interpret(kind, monitor),
+                    settings.NullVectors,
                     () => Precision,
                     monitor
                 );
                 if (estimate.Run(findsNullSpace) is { } spectrum)
                 {
-                    return spectrum.Reading.Shift > 0 ? WithShiftedZeros(spectrum, findsNullSpace) : spectrum;
+                    return spectrum;
                 }
             }
             catch (ArgumentException fault) when (PencilChecks.IsIndefinite(fault))
@@ -209,62 +154,39 @@ internal sealed class PencilAnalysis
             }
         }
 
-        throw (Exception?)firstFault ?? new UnreachableException("The stored reading is either taken or indefinite.");
+        throw (Exception?)firstFault ?? new UnreachableException("The stored matrix is either taken or indefinite.");
     }
 
-    private IEnumerable<ReadingKind> ReadingsInOrder()
+    private IEnumerable<InterpretationKind> InterpretationsInOrder()
     {
         // A caller who speaks of a null space says that the matrix is singular, so its digits are doubted first.
-        yield return Settings.MentionsNullSpace ? ReadingKind.Singular : ReadingKind.AsStored;
-        yield return Settings.MentionsNullSpace ? ReadingKind.AsStored : ReadingKind.Singular;
-        if (Settings.IsForReadyFit)
+        yield return settings.MentionsNullSpace ? InterpretationKind.Singular : InterpretationKind.AsStored;
+        yield return settings.MentionsNullSpace ? InterpretationKind.AsStored : InterpretationKind.Singular;
+        if (settings.IsTakenWhole)
         {
             yield break;
         }
 
-        yield return ReadingKind.Lifted;
-        if (Settings.AllowsIndefinite)
+        yield return InterpretationKind.Lifted;
+        if (settings.AllowsIndefinite)
         {
-            yield return ReadingKind.Indefinite;
+            yield return InterpretationKind.Indefinite;
         }
     }
 
-    /// <summary>A shift moves the eigenvalues 0 into the spectrum, where only a dense decomposition can tell them.</summary>
-    private Spectrum WithShiftedZeros(Spectrum spectrum, bool findsNullSpace)
+    private Interpretation Interpret(InterpretationKind kind, SolveMonitor monitor) =>
+        interpretations.Get(kind, () => kind switch
+            {
+                InterpretationKind.AsStored => asStored,
+                InterpretationKind.Singular => new(kind, Free, Facts, settings, Precision),
+                _ => new(kind, Free, Facts, settings, shift: ShiftOf(kind, monitor)),
+            });
+
+    private double ShiftOf(InterpretationKind kind, SolveMonitor monitor)
     {
-        double top = Math.Max(spectrum.Enclosure.Upper, spectrum.Reading.Shift);
-        if (spectrum.Reading.Kind == ReadingKind.Indefinite)
-        {
-            return spectrum with { FurtherZeros = findsNullSpace ? new(Free, top, StoredPrecision.Full) : null };
-        }
-
-        return spectrum with
-        {
-            Blur = spectrum.Reading.Shift,
-            FurtherZeros = findsNullSpace ? new(Free, top, Precision) : null,
-            Notes = [$"the matrix is indefinite only within its {Precision}, so it was taken as semidefinite"],
-        };
-    }
-
-    private MatrixReading Reading(ReadingKind kind, SolveMonitor monitor)
-    {
-        if (!readings.TryGetValue(kind, out var reading))
-        {
-            reading =
-                kind == ReadingKind.Singular
-                    ? new(kind, Free, Settings, Precision)
-                    : new(kind, Free, Settings, shift: ShiftOf(kind, monitor));
-            readings[kind] = reading;
-        }
-
-        return reading;
-    }
-
-    private double ShiftOf(ReadingKind kind, SolveMonitor monitor)
-    {
-        double level = new ZeroLevel(Free, AsStored.Top(monitor).Bound, Precision).Greatest;
-        return kind == ReadingKind.Lifted
+        double level = new ZeroLevel(Free, asStored.Top(monitor).Bound, Precision).Greatest;
+        return kind == InterpretationKind.Lifted
             ? 2 * level
-            : Math.Max(2 * level, -AsStored.Lanczos(LanczosEnds.UsualSlack, monitor).Bottom);
+            : Math.Max(2 * level, -asStored.Lanczos(LanczosEnds.UsualSlack, monitor).Bottom);
     }
 }

@@ -1,142 +1,138 @@
 using RationalPure.Core;
-using RationalPure.Operators.Shifted;
+using RationalPure.Core.Planning;
+using RationalPure.Operators.Pencils;
+using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Analysis;
 
-/// <summary>One estimate of a reading's spectrum: its top, its null space, and the least eigenvalue beside that.</summary>
-/// <param name="reading">The matrix.</param>
+/// <summary>One estimate of a spectrum: its top, its null space, and the least eigenvalue beside that.</summary>
+/// <param name="matrix">The matrix.</param>
 /// <param name="given">Vectors that the caller says are null.</param>
 /// <param name="precision">The precision that the entries were kept in. It is asked for only if they must be doubted.</param>
 /// <param name="monitor">When to give up.</param>
 internal sealed class SpectrumEstimate(
-    MatrixReading reading,
+    Interpretation matrix,
     IReadOnlyList<IReadOnlyList<double>> given,
     Func<StoredPrecision> precision,
     SolveMonitor monitor
 )
 {
-    /// <summary>The most null vectors that are looked for on one connected component.</summary>
-    public const int MostNullVectors = 48;
-
-    // The guess of the least eigenvalue is crude, and a nearer bound would slow its proof.
-    private const double UsualMargin = 2;
-    private const double TightMargin = 1.02;
-
     // Eigenvalues that are zero only within the matrix's digits must lie this far below the rest, or they are just its least.
     private const double LeastGap = 30;
 
     // A caller who gives a null vector is believed up to this share of the greatest eigenvalue.
     private const double GivenSlack = 1e-12;
 
-    /// <summary>The same spectrum with a lower end that is within a few percent, at several times the cost.</summary>
-    public static Spectrum WithTightLowerEnd(Spectrum spectrum, SolveMonitor monitor)
-    {
-        var search = new EigenvalueSearch(new(spectrum.Pencil, spectrum.Enclosure.Upper), TightMargin);
-        var (_, least) = spectrum.Reading.Choice.FindLeast(spectrum.Pencil, search, spectrum.Finder, monitor);
-        double bound = Math.Min(least.Bound, spectrum.Enclosure.Upper / TightMargin);
-        if (!least.IsSettled || bound <= spectrum.Enclosure.Lower)
-        {
-            return spectrum;
-        }
+    // A null vector whose quotient is within this many zero levels is null to double precision.
+    private const double SharpLevels = 16;
 
-        return spectrum with
-        {
-            Seen = spectrum.Seen with { Lower = Math.Min(spectrum.Seen.Lower, least.Seen) },
-            Enclosure = spectrum.Enclosure with { Lower = bound },
-        };
-    }
+    private ZeroLevel LastBits => matrix.LastBits(monitor);
+
+    private ZeroLevel WithinDigits => field ??= new(matrix.Constants.Pencil, LastBits.Top, precision());
 
     /// <param name="findsNullSpace">Whether to look for null vectors other than constants.</param>
-    /// <returns>Null if the reading is singular within the matrix's digits, and the spectrum does not bear that out.</returns>
+    /// <returns>Null if the matrix is taken as singular within its digits, and the spectrum does not bear that out.</returns>
     /// <exception cref="ArgumentException">The matrix is indefinite, or a given vector is not null.</exception>
     public Spectrum? Run(bool findsNullSpace)
     {
-        PencilChecks.RequirePlausibleDiagonal(reading.Plain.Matrix);
-        var top = reading.Top(monitor);
-        var constants = reading.Constants;
+        PencilChecks.RequirePlausibleDiagonal(matrix.Plain.Matrix);
+        var top = matrix.Top(monitor);
+        var constants = matrix.Constants;
         var nullVectors = new NullVectors(constants.Pencil);
-        nullVectors.AddGiven(reading.Shift > 0 ? [] : given);
-
-        var lastBits = new ZeroLevel(constants.Pencil, top.Bound);
-        var digits = new Lazy<ZeroLevel>(() => new(constants.Pencil, top.Bound, precision()));
-        bool searches = findsNullSpace && !constants.AreAll && reading.Shift == 0;
-        if (searches && given.Count == 0 && reading.Plain.Matrix is CsrMatrix { NullVector: { } known })
+        nullVectors.AddGiven(matrix.Shift > 0 ? [] : given);
+        bool searches = findsNullSpace && !constants.AreAll && matrix.Shift == 0;
+        if (searches && given.Count == 0 && matrix.Plain.Matrix is CsrMatrix { NullVector: { } known })
         {
             nullVectors.AddKnown(known);
         }
 
-        bool doubtsDigits = searches && reading.Kind == ReadingKind.Singular && given.Count == 0;
-        var zero = doubtsDigits ? digits.Value : lastBits;
+        bool doubtsDigits = searches && matrix.Kind == InterpretationKind.Singular && given.Count == 0;
+        var zero = doubtsDigits ? WithinDigits : LastBits;
         var (finder, least) = FindLeast(nullVectors, zero, searches);
 
         // The zero matrix leaves nothing to solve for, so any interval will do.
-        double bound = Math.Min(least.Bound, top.Bound / UsualMargin);
-        var spectrum = new Spectrum(
-            reading,
-            nullVectors.Pencil,
-            new(Math.Min(least.Seen, top.Seen), top.Seen),
-            new(bound, top.Bound)
-        )
-        {
-            IsSettled = least.IsSettled && top.IsSettled,
-            Blur = bound > 0 ? 0 : Math.Max(least.Blur, lastBits.Typical),
-            Finder = finder,
-            FurtherZeros =
-                searches && bound == 0 ? new ZeroLevel(constants.Pencil, top.Bound, StoredPrecision.Full) : null,
-            Notes = constants.HasChangedDigits
-                ? [$"the matrix's rows sum to zero within its {precision()}, so they were made to exactly"]
-                : [],
-        };
-        if (doubtsDigits && !HasGap(nullVectors, zero, bound))
+        double lower = Math.Min(least.Bound, top.Bound / EigenvalueSearch.UsualMargin);
+        if (doubtsDigits && !HasGap(nullVectors, zero, lower))
         {
             return null;
         }
 
-        return nullVectors.Count == 0 ? spectrum : WithRefined(nullVectors, spectrum, lastBits, digits.Value);
+        var bounds = new SpectrumBounds(new(Math.Min(least.Seen, top.Seen), top.Seen), new(lower, top.Bound))
+        {
+            IsSettled = least.IsSettled && top.IsSettled,
+            ZeroUncertainty = lower > 0 ? 0 : Math.Max(least.ZeroUncertainty, LastBits.Typical),
+            Nullity = constants.Pencil.NullSpace.Modes.Count,
+            Solver = SolverPlanner.After(finder, matrix.Solvers.Matrix),
+            Refinements = findsNullSpace ? [SpectrumRefinement.NullSpace] : [],
+            Notes = constants.HasChangedDigits
+                ? [$"the matrix's rows sum to zero within its {precision()}, so they were made to exactly"]
+                : [],
+        };
+        var spectrum = new Spectrum(matrix, constants.Pencil, bounds)
+        {
+            Finder = finder,
+            Factor = matrix.Solvers.FactorOf(finder, monitor),
+            FurtherZeros = searches && lower == 0 ? new(constants.Pencil, top.Bound, StoredPrecision.Full) : null,
+        };
+        if (matrix.Shift > 0)
+        {
+            return WithShift(spectrum, findsNullSpace);
+        }
+
+        // Beside null vectors that were not found, those that were cannot be refined. They then stay in the spectrum.
+        return nullVectors.Count > 0 && lower > 0 ? WithRefined(nullVectors, spectrum) : spectrum;
     }
 
+    private static bool HasGap(NullVectors nullVectors, ZeroLevel zero, double leastOther) =>
+        leastOther > 0
+        && nullVectors
+            .Quotients(zero)
+            .All(own => LeastGap * Math.Abs(own.Quotient) <= EigenvalueSearch.UsualMargin * leastOther);
+
     /// <summary>While the least eigenvalue is 0, its vector joins the null space if that is wanted.</summary>
-    private (PencilSolver Finder, LeastEigenvalue Least) FindLeast(
-        NullVectors nullVectors,
-        ZeroLevel zero,
-        bool searches
-    )
+    private (SolverPlan Finder, LeastEigenvalue Least) FindLeast(NullVectors nullVectors, ZeroLevel zero, bool searches)
     {
-        PencilSolver? finder = null;
+        SolverPlan? finder = null;
         while (!nullVectors.Pencil.IsAllNull)
         {
-            (finder, var least) = reading.Choice.FindLeast(nullVectors.Pencil, new(zero, UsualMargin), finder, monitor);
-            bool goesOn = searches && nullVectors.Count < MostNullVectors;
+            (finder, var least) = matrix.Solvers.FindLeast(nullVectors.Pencil, new(zero), finder, monitor);
+            bool goesOn = searches && nullVectors.Count < SpectrumBounds.MostNullVectors;
             if (!(goesOn && least.NullVector is { } vector && nullVectors.AddFound(vector, zero)))
             {
                 return (finder, least);
             }
         }
 
-        return (new SeparateSolver("cg", null), new(zero.Top, zero.Top));
+        return (new(SolverKind.Cg), new(zero.Top, zero.Top));
     }
 
-    private static bool HasGap(NullVectors nullVectors, ZeroLevel zero, double leastOther) =>
-        leastOther > 0
-        && nullVectors.Quotients(zero).All(own => LeastGap * Math.Abs(own.Quotient) <= UsualMargin * leastOther);
-
-    private Spectrum WithRefined(NullVectors nullVectors, Spectrum spectrum, ZeroLevel lastBits, ZeroLevel digits)
+    /// <summary>A shift moves the eigenvalues 0 into the spectrum, where only a dense decomposition can tell them.</summary>
+    private Spectrum WithShift(Spectrum spectrum, bool findsNullSpace)
     {
-        // Beside further null vectors these cannot be refined. They then stay in, as eigenvalues that rounding blurs.
-        if (spectrum.Enclosure.Lower == 0)
+        bool isIndefinite = matrix.Kind == InterpretationKind.Indefinite;
+        var bounds = spectrum.Bounds with { Shift = matrix.Shift, IsIndefinite = isIndefinite };
+        if (!isIndefinite)
         {
-            return spectrum with { Pencil = reading.Constants.Pencil };
+            string note = $"the matrix is indefinite only within its {precision()}, so it was taken as semidefinite";
+            bounds = bounds with { ZeroUncertainty = matrix.Shift, Notes = [note] };
         }
 
-        double angle = nullVectors.Refine(
-            spectrum.Finder!,
-            spectrum.Enclosure,
-            monitor.Begin("refining the null space")
-        );
-        double believed = given.Count > 0 ? GivenSlack * spectrum.Enclosure.Upper : 0;
-        foreach (var (quotient, level) in nullVectors.Quotients(digits))
+        double top = Math.Max(bounds.Enclosure.Upper, matrix.Shift);
+        var zeros = findsNullSpace
+            ? new ZeroLevel(matrix.Unshifted, top, isIndefinite ? StoredPrecision.Full : precision())
+            : null;
+        return spectrum with { Bounds = bounds, FurtherZeros = zeros };
+    }
+
+    private Spectrum WithRefined(NullVectors nullVectors, Spectrum spectrum)
+    {
+        var bounds = spectrum.Bounds;
+        var solver = matrix.Solvers.Create(spectrum.Finder!, spectrum.Factor, monitor);
+        var refining = monitor.Begin("refining the null space");
+        double angle = nullVectors.Refine(pencil => solver.Prepare(pencil, [0], bounds.Enclosure, refining), refining);
+        foreach (var (quotient, level) in given.Count > 0 ? nullVectors.Quotients(WithinDigits) : [])
         {
-            if (given.Count > 0 && Math.Abs(quotient) > Math.Max(level, believed))
+            if (Math.Abs(quotient) > Math.Max(level, GivenSlack * bounds.Enclosure.Upper))
             {
                 throw new ArgumentException(
                     $"A vector of the given null space is not null: it has the eigenvalue {Format.Short(quotient)}."
@@ -144,8 +140,7 @@ internal sealed class SpectrumEstimate(
             }
         }
 
-        const double SharpLevels = 16;
-        bool isSharp = nullVectors.Quotients(lastBits).All(own => Math.Abs(own.Quotient) <= SharpLevels * own.Level);
+        bool isSharp = nullVectors.Quotients(LastBits).All(own => Math.Abs(own.Quotient) <= SharpLevels * own.Level);
         var modes = nullVectors.Pencil.NullSpace.Modes;
         string note =
             $"the matrix has {Format.Count(modes.Count, "null vector")} within its {precision()}, so their eigenvalues were taken as 0";
@@ -154,7 +149,7 @@ internal sealed class SpectrumEstimate(
             Pencil = spectrum.Pencil.Deflating(
                 new(spectrum.Pencil.Space, [.. modes]) { Angle = angle, IsSharp = isSharp }
             ),
-            Notes = isSharp ? spectrum.Notes : [.. spectrum.Notes, note],
+            Bounds = bounds with { Nullity = modes.Count, Notes = isSharp ? bounds.Notes : [.. bounds.Notes, note] },
         };
     }
 }

@@ -1,4 +1,6 @@
+using RationalPure.Core;
 using RationalPure.Core.Numerics;
+using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Shifted;
@@ -7,14 +9,15 @@ using RationalPure.Operators.Sums;
 namespace RationalPure.Operators.Applying;
 
 /// <summary>
-/// One application of a job's functions to some vectors. It runs routes, asks <see cref="Transition"/> what follows for
-/// each result, and keeps the best. It serves one thread.
+/// The fourth step: one application of a job's functions to some vectors. It runs routes, asks <see cref="Transition"/>
+/// what follows for each result, and keeps the best. It serves one thread.
 /// </summary>
 internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] vectors, SolveMonitor monitor)
 {
     private readonly SolveStatistics statistics = new();
     private readonly Table<Attempt?> best = new(job.Functions.Count, vectors.Length, _ => null);
     private readonly HashSet<Cell> finished = [];
+    private readonly List<RouteRun> runs = [];
 
     public bool IsFinished => finished.Count == best.Functions * best.Vectors;
 
@@ -24,16 +27,19 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
     private VectorSpace Space => analysis.Whole.Space;
 
     /// <summary>Tries a plan's routes in turn, on the results that are not finished.</summary>
-    public void Follow(Plan plan)
+    public void Follow(PreparedPlan prepared)
     {
+        var plan = prepared.Plan;
+        var known = analysis.EigenspaceOf(prepared.Spectrum);
         Cell[] open = [.. best.Cells.Where(cell => plan.Serves(cell.Function) && !finished.Contains(cell))];
         var parts = open.Select(cell => cell.Vector)
             .Distinct()
-            .ToDictionary(v => v, v => new SplitVector(vectors[v], analysis, plan.Spectrum, monitor));
-        var queue = plan.Routes;
-        while (open.Length > 0 && plan.Next(queue, open.Max(ErrorSoFar), monitor) is { } next)
+            .ToDictionary(v => v, v => new SplitVector(vectors[v], known, monitor));
+        var queue = prepared.Routes;
+        while (open.Length > 0 && prepared.Next(queue, open.Max(ErrorSoFar), monitor) is { } next)
         {
-            var run = new RouteRun(plan, next.Route, plan.RunnerOf(next.Route, parts.Count, monitor));
+            var run = new RouteRun(prepared, prepared.Prepare(next.Route, parts.Count, monitor));
+            runs.Add(run);
             var moves = RunUntilTight(run, open, parts);
 
             // What stops a provisional plan may not stop one that knows more of the matrix.
@@ -53,8 +59,16 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         }
     }
 
-    /// <summary>The best results, which take over their vectors. Their runners are kept for the next application.</summary>
-    public Table<Outcome> Outcomes() => new(best.Functions, best.Vectors, cell => OutcomeOf(cell, best[cell]!));
+    /// <summary>The best results, whose vectors are now the caller's. Only their routes stay prepared for the next application.</summary>
+    public Table<Outcome> Outcomes()
+    {
+        foreach (var run in runs.Except(best.Cells.Select(cell => best[cell]!.Run)))
+        {
+            run.Owner.Release(run.Route);
+        }
+
+        return new(best.Functions, best.Vectors, cell => OutcomeOf(cell, best[cell]!));
+    }
 
     /// <summary>Runs one route, and again for a shorter result while that helps. Returns the last move of each cell.</summary>
     private Dictionary<Cell, Move> RunUntilTight(RouteRun run, Cell[] cells, Dictionary<int, SplitVector> parts)
@@ -71,7 +85,10 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
                     attempt.AssumedSize,
                     tightenings,
                     attempt.HitIterationLimit
-                );
+                )
+                {
+                    AtNoise = RoutePlanner.MoveAtNoise(run.Plan.Request),
+                };
                 var decision = Transition.Next(trial, attempt.Budget);
                 moves[cell] = decision.Move;
                 sizes[cell] = decision.Size;
@@ -100,7 +117,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
             sizes.GetValueOrDefault(InJob(own)) / parts[members[own.Vector]].Rest.Scale
         );
         statistics.BeginRun();
-        var results = run.Runner.Run(
+        var results = run.Route.Runner.Run(
             Array.ConvertAll(members, v => parts[v].Rest),
             goal,
             statistics,
@@ -138,9 +155,9 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         bool isTooLong =
             budget.ResultNorm > 2 * (1 + budget.RelativeApproximation) * budget.NormBound + budget.Distance;
         bool isConfirmed = statistics.RitzInterval is { } seen
-            ? !Spectrum.Escapes(seen, plan.Interval)
-            : plan.Spectrum.Evidence != Evidence.Claim;
-        return plan.IsCovered && isConfirmed && !isTooLong
+            ? !SpectrumBounds.Escapes(seen, plan.Interval)
+            : plan.Bounds.Evidence != Evidence.GivenInterval;
+        return plan.Bounds.IsSettled && isConfirmed && !isTooLong
             ? budget
             : budget with
             {
@@ -163,8 +180,8 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
 
     private Outcome OutcomeOf(Cell cell, Attempt attempt)
     {
-        var (plan, route, runner) = attempt.Run;
-        plan.Keep(route, runner);
+        var (prepared, route) = attempt.Run;
+        var plan = prepared.Plan;
         Simd.Scale(vectors[cell.Vector].Scale, attempt.Vector);
 
         // Underflow would ruin a relative error.
@@ -172,11 +189,11 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         bool hasUnderflowed =
             job.IsRelative && attempt.Budget.ResultNorm > 0 && !double.IsNormal(largest * Simd.Epsilon);
         bool isOutOfRange = attempt.Budget.Spectrum == 0 && (hasUnderflowed || !double.IsFinite(largest));
-        bool wasCutShort = attempt.HitIterationLimit || !plan.IsCovered;
-        var shortfall = isOutOfRange ? Shortfall.OutOfRange : Shortfall.Of(attempt.Budget, job.Tolerance, wasCutShort);
-
-        int function = cell.Function - plan.FirstFunction;
-        double shift = plan.Spectrum.Reading.Shift;
+        bool wasCutShort = attempt.HitIterationLimit || !plan.Bounds.IsSettled;
+        var shortfall = isOutOfRange
+            ? Shortfall.OutOfRange
+            : Shortfall.Of(attempt.Budget, job.Tolerance, wasCutShort, plan.Request.Noise);
+        double shift = plan.Bounds.Shift;
         return new(
             attempt.Vector,
             isOutOfRange ? double.PositiveInfinity : attempt.Budget.Total,
@@ -184,25 +201,23 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
             statistics.Iterations
         )
         {
-            Route = runner.Name,
+            Route = route.Name,
             Interval = new(plan.Interval.Lower - shift, plan.Interval.Upper - shift),
-            Notes = plan.Notes,
-            Fit = FitOf(plan, function),
+            Notes = [.. prepared.Notes, .. route.Notes],
+            Fit = prepared.FitOf(cell.Function - plan.FirstFunction, monitor),
         };
     }
-
-    // Apart from the application, so that a result does not keep that alive.
-    private static Func<Core.FinishedFit> FitOf(Plan plan, int function) =>
-        () => plan.FitOf(function, SolveMonitor.Unlimited);
 
     private double? ReferenceNorm(int vector) => job.IsRelative ? null : vectors[vector].Norm;
 
     private double ErrorSoFar(Cell cell) => best[cell]?.Budget.Total ?? double.PositiveInfinity;
 
     /// <summary>A route of a plan, ready to run.</summary>
-    private sealed record RouteRun(Plan Plan, Route Route, RouteRunner Runner)
+    private sealed record RouteRun(PreparedPlan Owner, PreparedRoute Route)
     {
-        public double Aim => Plan.AimOf(Route);
+        public Plan Plan => Owner.Plan;
+
+        public double Aim => Plan.AimOf(Route.Route);
     }
 
     /// <summary>One result, in the scale of its <see cref="Operand"/>.</summary>

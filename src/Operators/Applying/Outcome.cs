@@ -19,6 +19,6 @@ internal sealed record Outcome(double[] Vector, double Error, Shortfall? Shortfa
     /// <summary>How the matrix was taken, where that is not as it was given.</summary>
     public required IReadOnlyList<string> Notes { get; init; }
 
-    /// <summary>Gives f's rational fit on that interval, which may still have to be made.</summary>
-    public required Func<FinishedFit> Fit { get; init; }
+    /// <summary>f's rational fit on that interval.</summary>
+    public required DeferredFit Fit { get; init; }
 }

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using RationalPure.Core.Costs;
 using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Ordering;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Direct;
 
@@ -37,6 +39,8 @@ internal sealed class CholeskyPattern
 
     public FactorCosts Costs { get; }
 
+    public FreeMemory Memory { get; init; } = FreeMemory.OfProcess;
+
     public Panel[] Panels { get; }
 
     /// <summary>The rows of all panels.</summary>
@@ -53,6 +57,9 @@ internal sealed class CholeskyPattern
     public Pool<VectorSubstitution> Vectors { get; }
 
     public Pool<BlockSubstitution> Blocks { get; }
+
+    /// <summary>Whether so many more factors fit in memory now.</summary>
+    public bool HasRoomFor(int factors) => Memory.HasRoom(Costs, factors);
 
     /// <summary>Memory for one factor.</summary>
     public LaneArray<Vector<double>> NewEntries() => new(checked((int)Panels[^1].End));

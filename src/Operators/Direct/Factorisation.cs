@@ -38,7 +38,7 @@ internal sealed class Factorisation
     }
 
     /// <summary>Writes the factor of a matrix over these entries, and reports the share that is left. Null if a pivot is not positive.</summary>
-    public static CholeskyFactor? Run(
+    public static SupernodalFactor? Run(
         CholeskyPattern pattern,
         PencilSum sum,
         LaneArray<Vector<double>> entries,
@@ -54,14 +54,12 @@ internal sealed class Factorisation
     {
         try
         {
-            var worker = workers.Rent();
+            using var worker = workers.Borrow();
             var (start, end) = runs[index];
             for (int panel = start; panel < end && !isStopped; panel++)
             {
-                FactorPanel(panel, worker);
+                FactorPanel(panel, worker.Value);
             }
-
-            workers.Return(worker);
             long finished = Interlocked.Add(
                 ref finishedVectors,
                 pattern.Panels[end - 1].End - pattern.Panels[start].Offset

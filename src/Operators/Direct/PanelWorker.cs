@@ -46,7 +46,8 @@ internal sealed class PanelWorker
         var block = panel.In(entries);
         block.Clear();
         var pencil = pattern.Pencil;
-        var (starts, columns, values, _) = pencil.Matrix;
+        var (starts, columns, _, _) = pencil.Matrix;
+        double[] values = sum.Values ?? pencil.Matrix.Values;
         double[]? masses = pencil.Masses;
         double weight = sum.HasMatrix ? 1 : 0;
         double shift = sum.Shift;
@@ -65,7 +66,7 @@ internal sealed class PanelWorker
             }
 
             block[column * stride + column] += masses is null ? shift * pencil.MassDiagonal[own] : 0;
-            block[column * stride + column] += sum.Springs?[pencil.Original(own)] ?? 0;
+            block[column * stride + column] += sum.AddedDiagonal?[pencil.Original(own)] ?? 0;
         }
     }
 

@@ -7,6 +7,9 @@ internal sealed record PencilSum(double Shift)
 
     public bool HasMatrix { get; private init; } = true;
 
+    /// <summary>Entries that stand in for A's, in the same places; null for A's own.</summary>
+    public double[]? Values { get; init; }
+
     /// <summary>W, in the caller's order of rows; null for 0.</summary>
-    public double[]? Springs { get; init; }
+    public double[]? AddedDiagonal { get; init; }
 }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using RationalPure.Operators.Ordering;
+using RationalPure.Core.Costs;
 
 namespace RationalPure.Operators.Direct;
 

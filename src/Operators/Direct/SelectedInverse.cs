@@ -5,7 +5,7 @@ using RationalPure.Operators.Lanes;
 namespace RationalPure.Operators.Direct;
 
 /// <summary>
-/// The inverse of a matrix on the pattern of its factor, in the factor's own memory (Lin, Yang, Meza, Lu, Ying and E's
+/// The inverse of a matrix on the pattern of its factor, in the memory of one (Lin, Yang, Meza, Lu, Ying and E's
 /// SelInv). Cores share the columns of each panel at the top of the tree, and then its subtrees. No result depends on
 /// their number. It serves one caller.
 /// </summary>
@@ -17,9 +17,15 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
     private readonly Pool<PanelInverter> inverters = new(() => new(pattern, entries));
     private readonly Pool<Gatherer> gatherers = new(() => new(pattern, PanelInverter.RowsPerChunk));
 
-    /// <summary>Overwrites the factor that the entries hold.</summary>
-    public void Invert(CancellationToken cancellation)
+    public LaneArray<Vector<double>> Entries => entries;
+
+    /// <summary>Writes a factor's inverse to the entries, which may be the factor's own.</summary>
+    public void Invert(SupernodalFactor factor, CancellationToken cancellation)
     {
+        if (!Unsafe.AreSame(ref factor.Entries.First, ref entries.First))
+        {
+            factor.Entries.Span.CopyTo(entries.Span);
+        }
         var schedule = pattern.Schedule;
         for (int run = schedule.Top.Length - 1; run >= 0; run--)
         {
@@ -50,6 +56,17 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
         }
 
         return diagonal;
+    }
+
+    /// <summary>One entry, by its row and column in the caller's order; null if it lies outside the factor's pattern.</summary>
+    public double? Entry(int row, int column)
+    {
+        int one = pattern.Pencil.Place(row);
+        int other = pattern.Pencil.Place(column);
+        var panel = pattern.Panels[pattern.Owners[Math.Min(one, other)]];
+        int place = pattern.RowsOf(panel).BinarySearch(Math.Max(one, other));
+        int stride = panel.Stride * Vector<double>.Count;
+        return place < 0 ? null : -panel.In(entries)[place * stride + Math.Min(one, other) - panel.FirstColumn];
     }
 
     /// <summary>The trace of the inverse times M, whose entries lie in the pattern.</summary>
@@ -84,8 +101,9 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Invert(PanelRun run, int cores, CancellationToken cancellation)
     {
-        var inverter = inverters.Rent();
-        var gatherer = gatherers.Rent();
+        using var inverterLoan = inverters.Borrow();
+        using var gatherer = gatherers.Borrow();
+        var inverter = inverterLoan.Value;
         for (int index = run.End - 1; index >= run.Start; index--)
         {
             var panel = pattern.Panels[index];
@@ -99,15 +117,12 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
             else
             {
                 inverter.Divide(panel, 0, slivers);
-                inverter.WriteBelow(panel, 0, slivers, gatherer, cancellation);
+                inverter.WriteBelow(panel, 0, slivers, gatherer.Value, cancellation);
                 inverter.WriteCorner(panel, 0, slivers);
             }
 
             inverter.MirrorCorner(panel);
         }
-
-        gatherers.Return(gatherer);
-        inverters.Return(inverter);
     }
 
     private void InvertInPieces(Panel panel, int pieces, PanelInverter inverter, CancellationToken cancellation)
@@ -120,9 +135,8 @@ internal sealed class SelectedInverse(CholeskyPattern pattern, LaneArray<Vector<
 
         void WriteBelow(int piece)
         {
-            var gatherer = gatherers.Rent();
-            inverter.WriteBelow(panel, StartOf(piece), StartOf(piece + 1), gatherer, cancellation);
-            gatherers.Return(gatherer);
+            using var gatherer = gatherers.Borrow();
+            inverter.WriteBelow(panel, StartOf(piece), StartOf(piece + 1), gatherer.Value, cancellation);
         }
     }
 }

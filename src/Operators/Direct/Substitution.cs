@@ -49,6 +49,14 @@ internal abstract class Substitution<T>
         }
 
         Midway();
+        SolveBack(entries);
+    }
+
+    /// <summary>The second half of a solve alone, which multiplies by L⁻ᵀ.</summary>
+    public void SolveBack(LaneArray<Vector<double>> entries)
+    {
+        var schedule = Pattern.Schedule;
+        Entries = entries;
         for (int run = schedule.Top.Length - 1; run >= 0; run--)
         {
             Back(schedule.Top[run]);

@@ -1,5 +1,5 @@
 using RationalPure.Operators.Direct;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Factored;
 
@@ -7,64 +7,92 @@ namespace RationalPure.Operators.Factored;
 /// <param name="pattern">Their pattern.</param>
 /// <param name="safeShift">What a shift is raised to where rounding stops its factorisation.</param>
 /// <param name="known">A factor that has been made already, if any.</param>
-internal sealed class FactorStore(CholeskyPattern pattern, double safeShift, CholeskyFactor? known = null)
+internal sealed class FactorStore(CholeskyPattern pattern, double safeShift, SupernodalFactor? known = null)
 {
-    private readonly Lock gate = new();
-    private readonly Dictionary<double, CholeskyFactor> kept = known is null ? [] : new() { [known.Shift] = known };
+    private readonly Memo<double, SupernodalFactor> kept = new();
+
+    // Guards the three fields below. No factor is made or used under it.
+    private readonly object gate = new();
     private readonly HashSet<double> usedBefore = [];
 
-    // The last factor that was not kept, whose memory the next takes over.
-    private (double Shift, CholeskyFactor Factor)? passing;
+    // Factors that are not kept take turns in one block of memory. This is the last of them, unless that is on loan.
+    private Turn? idle;
+    private bool isOnLoan;
 
     /// <summary>A factor that is kept.</summary>
     /// <exception cref="ArgumentException">The matrix is indefinite.</exception>
-    public CholeskyFactor Keep(double shift, SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            if (!kept.TryGetValue(shift, out var factor))
-            {
-                factor = Make(shift, monitor);
-                kept[shift] = factor;
-            }
-
-            return factor;
-        }
-    }
+    public SupernodalFactor Keep(double shift, SolveMonitor monitor) =>
+        known?.Shift == shift ? known : kept.Get(shift, () => Make(shift, TakeIdle(), monitor));
 
     /// <summary>
-    /// Lends a factor. Fresh memory can cost as much as a factorisation, and most factors are used once, so one is kept only
-    /// when it has to be made a second time, and there is room.
+    /// Lends a factor. Fresh memory can cost as much as a factorisation, and most factors are used once. So one is kept only
+    /// if there is room, and it has to be made a second time or another thread has the shared block.
     /// </summary>
     /// <exception cref="ArgumentException">The matrix is indefinite.</exception>
-    public void Use(double shift, Action<CholeskyFactor> work, SolveMonitor monitor)
+    public Loan Lend(double shift, SolveMonitor monitor)
     {
-        CholeskyFactor factor;
-        lock (gate)
+        if (known?.Shift == shift || kept.Has(shift) || !BeginsTurn(shift))
         {
-            bool keeps =
-                kept.ContainsKey(shift)
-                || (passing?.Shift != shift && !usedBefore.Add(shift) && pattern.Costs.Room(2) == 2);
-            if (!keeps)
-            {
-                passing = (shift, Make(shift, monitor));
-                work(passing.Value.Factor);
-                return;
-            }
-
-            factor = Keep(shift, monitor);
+            return new(Keep(shift, monitor), shift, Lender: null);
         }
 
-        work(factor);
+        try
+        {
+            return new(Make(shift, TakeIdle(), monitor), shift, this);
+        }
+        catch
+        {
+            EndTurn(null);
+            throw;
+        }
     }
 
-    private CholeskyFactor Make(double shift, SolveMonitor monitor)
+    /// <summary>False if the factor is to be kept instead. It waits for its turn only if there is no room for that.</summary>
+    private bool BeginsTurn(double shift)
     {
-        var last = passing;
-        passing = null;
+        lock (gate)
+        {
+            bool isMadeAgain = !usedBefore.Add(shift) && idle?.Shift != shift;
+            if ((isMadeAgain || isOnLoan) && pattern.HasRoomFor(2))
+            {
+                return false;
+            }
+
+            while (isOnLoan)
+            {
+                Monitor.Wait(gate);
+            }
+
+            isOnLoan = true;
+            return true;
+        }
+    }
+
+    private void EndTurn(Turn? last)
+    {
+        lock (gate)
+        {
+            idle = last;
+            isOnLoan = false;
+            Monitor.Pulse(gate);
+        }
+    }
+
+    private Turn? TakeIdle()
+    {
+        lock (gate)
+        {
+            var last = idle;
+            idle = null;
+            return last;
+        }
+    }
+
+    private SupernodalFactor Make(double shift, Turn? last, SolveMonitor monitor)
+    {
         if (last?.Shift == shift)
         {
-            return last.Value.Factor;
+            return last.Factor;
         }
 
         var memory = last?.Factor.Entries ?? pattern.NewEntries();
@@ -72,4 +100,12 @@ internal sealed class FactorStore(CholeskyPattern pattern, double safeShift, Cho
         factor ??= shift < safeShift ? Factorisation.Run(pattern, new(safeShift), memory, monitor) : null;
         return factor ?? throw PencilChecks.Indefinite("its Cholesky factorisation fails");
     }
+
+    /// <summary>A factor for this shift, which no other thread overwrites until the loan is disposed of.</summary>
+    public readonly record struct Loan(SupernodalFactor Factor, double Shift, FactorStore? Lender) : IDisposable
+    {
+        public void Dispose() => Lender?.EndTurn(new(Shift, Factor));
+    }
+
+    private sealed record Turn(double Shift, SupernodalFactor Factor);
 }

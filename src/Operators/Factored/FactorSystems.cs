@@ -1,6 +1,7 @@
 using RationalPure.Core;
-using RationalPure.Operators.Direct;
+using RationalPure.Core.Costs;
 using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Factored;
@@ -19,18 +20,8 @@ internal sealed class FactorSystems(
     double[] factorShifts
 ) : LaneShiftedSystems(pencil, shifts, spectrum)
 {
-    /// <summary>Fewer loads than this are solved sooner one by one.</summary>
-    public const int LeastBlock = 3;
-
     // Above this condition number a factor's rounding can stall plain refinement, which CG survives.
     private const double WorstForRefinement = 1e12;
-
-    public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor) =>
-        store.Use(
-            factorShifts[batch[0].ShiftIndex],
-            factor => Pass(factor, batch, isFirst, statistics, monitor),
-            monitor
-        );
 
     // Each factor does all its work in one go, since it may not be kept.
     protected override IEnumerable<ShiftedSolve[]> Batches(ShiftedSolve[][] solvesOfLoads) =>
@@ -40,18 +31,14 @@ internal sealed class FactorSystems(
         from batch in ofShift.Chunk(Wide.Lanes)
         select batch;
 
-    private void Pass(
-        CholeskyFactor factor,
-        ShiftedSolve[] batch,
-        bool isFirst,
-        SolveStatistics statistics,
-        SolveMonitor monitor
-    )
+    public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
     {
+        using var lent = store.Lend(factorShifts[batch[0].ShiftIndex], monitor);
+        var factor = lent.Factor;
         bool isExact =
             factor.Shift == Shifts[batch[0].ShiftIndex] && Pencil is { IsStored: true, NullSpace.IsSharp: true };
         bool mayStall = !isFirst && Enclosure.Upper > WorstForRefinement * LeastEigenvalueOf(batch[0]);
-        if (batch.Length < LeastBlock || !isExact || mayStall)
+        if (batch.Length < FactorPlan.LeastBlock || !isExact || mayStall)
         {
             new SeparateSystems(Pencil, Shifts, Enclosure, (_, _) => factor.Solve).Pass(
                 batch,
@@ -63,7 +50,8 @@ internal sealed class FactorSystems(
         }
 
         monitor.Step(batch[0].Iterations, 1);
-        var substitution = factor.Pattern.Blocks.Rent();
+        using var loan = factor.Pattern.Blocks.Borrow();
+        var substitution = loan.Value;
         var energies = substitution.Solve(factor.Entries, Array.ConvertAll(batch, solve => solve.Residual));
         for (int lane = 0; lane < batch.Length; lane++)
         {
@@ -73,6 +61,5 @@ internal sealed class FactorSystems(
 
         statistics.Iterations++;
         Finish(substitution.Block, batch, energies, monitor);
-        factor.Pattern.Blocks.Return(substitution);
     }
 }

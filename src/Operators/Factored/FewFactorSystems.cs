@@ -1,4 +1,6 @@
+using RationalPure.Core.Costs;
 using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Factored;
@@ -132,7 +134,8 @@ internal sealed class FewFactorSystems : ShiftedSystems
         foreach (var ofFactor in batch.Where(solve => solve.Spent > 1).GroupBy(SharpestFor))
         {
             var factor = store.Keep(ofFactor.Key, monitor);
-            var substitution = factor.Pattern.Blocks.Rent();
+            using var loan = factor.Pattern.Blocks.Borrow();
+            var substitution = loan.Value;
             var block = substitution.Block;
             foreach (var solves in ofFactor.Chunk(Wide.Lanes))
             {
@@ -148,8 +151,6 @@ internal sealed class FewFactorSystems : ShiftedSystems
                     solve.ResidualError = double.MinNumber(solve.ResidualError, solve.Scale * (ofStep + ofRest));
                 }
             }
-
-            factor.Pattern.Blocks.Return(substitution);
         }
 
         Pencil.Space.Return(d);

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Direct;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Factored;
 
@@ -12,13 +12,9 @@ namespace RationalPure.Operators.Factored;
 /// </summary>
 internal sealed class RationalKrylov : IDisposable
 {
-    // Less than this share of a new vector outside the space is only rounding.
-    private const double Exhausted = 1e-12;
-
     private readonly Pencil pencil;
     private readonly double[] load;
-    private readonly KrylovBasis basis;
-    private readonly GrowingCholesky gram = new();
+    private readonly Subspace basis;
     private readonly List<double> projectedLoad = [];
     private readonly Projection[] projections;
 
@@ -32,7 +28,7 @@ internal sealed class RationalKrylov : IDisposable
     {
         this.pencil = pencil;
         this.load = load;
-        basis = new(Space);
+        basis = new(Space, pencil.Mass.Multiply);
         projections = [.. shifts.Select(shift => new Projection(shift))];
         nextLoad = Space.RentCopy(load);
     }
@@ -42,24 +38,18 @@ internal sealed class RationalKrylov : IDisposable
     private VectorSpace Space => pencil.Space;
 
     /// <summary>Adds a vector. False if rounding leaves nothing to add, and then it must not be called again.</summary>
-    public bool Extend(CholeskyFactor factor)
+    public bool Extend(SupernodalFactor factor)
     {
         double[] vector = Space.Rent();
         factor.Solve(nextLoad, vector);
         pencil.NullSpace.RemoveWholly(vector, isLoad: false);
         Space.Normalise(vector);
-        if (!Orthonormalise(vector))
-        {
-            Space.Return(vector);
-            return false;
-        }
-
-        basis.Add(vector);
         double[] product = Space.Rent();
+        bool isNew = basis.Orthonormalise(vector, nextLoad, nullSpace: pencil.NullSpace);
         pencil.Matrix.Apply(vector, product);
-        double[][] rows = basis.Products(product, nextLoad);
-        Space.Return(product);
-        if (!projections.All(projection => projection.TryAdd(rows[0], rows[1])) || !gram.TryAdd(rows[1]))
+        double[][]? rows = isNew ? basis.TryAdd(vector, nextLoad, product) : null;
+        Space.Return(product, rows is null ? vector : null);
+        if (rows is not [var ofMass, var ofMatrix] || !projections.All(own => own.TryAdd(ofMatrix, ofMass)))
         {
             return false;
         }
@@ -89,7 +79,7 @@ internal sealed class RationalKrylov : IDisposable
             .MaxBy(k => projections[k].LogOfProduct - Math.Log(RoundingOf(k)));
         double[] x = Space.RentZeros();
         double[] residual = Space.Rent();
-        basis.AddCombinations((x, coefficients[measured]));
+        basis.Vectors.AddCombinations((x, coefficients[measured]));
         pencil.WriteRoundedResidual(projections[measured].Shift, load, x, residual);
         pencil.NullSpace.RemoveFromLoad(residual);
         double norm = pencil.Mass.DualNorm(residual, monitor);
@@ -113,7 +103,7 @@ internal sealed class RationalKrylov : IDisposable
         [
             .. projections.Select(projection => (Space.RentZeros(), Coefficients(projection))),
         ];
-        basis.AddCombinations(pairs);
+        basis.Vectors.AddCombinations(pairs);
         return Array.ConvertAll(pairs, pair => pair.X);
     }
 
@@ -126,33 +116,6 @@ internal sealed class RationalKrylov : IDisposable
     private ReadOnlySpan<double> ProjectedLoad => CollectionsMarshal.AsSpan(projectedLoad);
 
     private double[] Coefficients(Projection projection) => projection.Matrix.Solve(ProjectedLoad);
-
-    /// <summary>
-    /// One round of Gram–Schmidt is enough, since VᵀMV is used in place of the identity, and so its errors do not grow.
-    /// It leaves M times the result as the next load.
-    /// </summary>
-    private bool Orthonormalise(double[] vector)
-    {
-        double before = WeighAndMeasure(vector);
-        if (basis.Count > 0)
-        {
-            double[] coefficients = gram.Solve(basis.Products(nextLoad)[0]);
-            Simd.Scale(-1, coefficients);
-            basis.AddCombinations((vector, coefficients));
-            pencil.NullSpace.Remove(vector);
-        }
-
-        double after = WeighAndMeasure(vector);
-        Simd.Scale(1 / after, vector);
-        Simd.Scale(1 / after, nextLoad);
-        return after > Exhausted * before;
-    }
-
-    private double WeighAndMeasure(double[] vector)
-    {
-        pencil.Mass.Multiply(vector, nextLoad);
-        return Math.Sqrt(Space.Dot(vector, nextLoad));
-    }
 
     /// <summary>Vᵀ(A + shift·M)V for one shift.</summary>
     private sealed class Projection(double shift)

@@ -61,7 +61,7 @@ internal sealed class ConjugateGradient : IDisposable
         while (!HasReduced(reduction) && Steps < monitor.MaxIterations)
         {
             monitor.Step(Steps, ResidualNorm / FirstNorm);
-            if (!Aim())
+            if (!FindDirection())
             {
                 return false;
             }
@@ -93,10 +93,16 @@ internal sealed class ConjugateGradient : IDisposable
 
     /// <summary>Finds the next direction and the step along it. False if it breaks down.</summary>
     /// <exception cref="ArgumentException">The preconditioner is not positive definite, or a product is not finite.</exception>
-    public bool Aim()
+    public bool FindDirection()
     {
         double lastAlignment = Alignment;
         Alignment = preconditioned is null ? ResidualNorm * ResidualNorm : Precondition(preconditioned);
+
+        if (system.PreconditionerMayFail && !(double.IsFinite(Alignment) && Alignment > 0))
+        {
+            HasBrokenDown = true;
+            return false;
+        }
 
         // With a preconditioner, β and α come from conjugacy and a true line search, so that it may be inexact or vary.
         // Only the classical ones keep the Ritz values inside the spectrum once the residual is rounding.
@@ -150,7 +156,8 @@ internal sealed class ConjugateGradient : IDisposable
         double alignment = space.Dot(Residual, result);
 
         // Later, a residual that is only rounding can give this too, which is a breakdown and no fault.
-        if (!double.IsFinite(alignment) || (alignment <= 0 && Steps == 0 && system.Deflated is null))
+        bool isFault = !double.IsFinite(alignment) || (alignment <= 0 && Steps == 0 && system.Deflated is null);
+        if (isFault && !system.PreconditionerMayFail)
         {
             throw new ArgumentException(
                 $"The solver for the {system.Name} is not positive definite: it gave an x with b·x = {Format.Of(alignment)}."

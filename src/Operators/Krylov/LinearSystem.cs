@@ -14,4 +14,7 @@ internal sealed record LinearSystem(
 {
     /// <summary>Vectors to keep out of every residual and direction, if any. The right-hand side must be free of them.</summary>
     public NullSpace? Deflated { get; init; }
+
+    /// <summary>Whether a preconditioner that is not positive definite only ends the iteration, and is not refused.</summary>
+    public bool PreconditionerMayFail { get; init; }
 }

@@ -1,4 +1,5 @@
 using RationalPure.Core;
+using RationalPure.Operators.Direct;
 
 namespace RationalPure.Operators.Krylov;
 
@@ -37,7 +38,7 @@ internal static class MultiShiftCg
             monitor.Step(seed.Steps, seed.ResidualNorm / seed.FirstNorm);
             int slot = seed.Steps % residuals.Length;
             double lastAlpha = seed.Steps > 0 ? seed.Alpha : 1;
-            if (!seed.Aim())
+            if (!seed.FindDirection())
             {
                 break;
             }

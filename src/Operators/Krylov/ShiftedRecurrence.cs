@@ -1,4 +1,5 @@
 using System.Numerics;
+using RationalPure.Operators.Direct;
 
 namespace RationalPure.Operators.Krylov;
 
@@ -27,7 +28,7 @@ internal sealed class ShiftedRecurrence(double shift, VectorSpace space)
     public double Energy { get; private set; }
 
     /// <summary>
-    /// Follows the step that <paramref name="seed"/> has aimed, whose residual is in this slot of the block.
+    /// Follows the step that <paramref name="seed"/> has found, whose residual is in this slot of the block.
     /// </summary>
     public void Follow(ConjugateGradient seed, double lastAlpha, int slot)
     {

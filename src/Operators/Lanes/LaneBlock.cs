@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Lanes;
 
@@ -133,22 +134,6 @@ internal sealed class LaneBlock
         return sum;
     }
 
-    /// <summary>high + low += value·entry, where low takes all that the roundings lose.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddExactly(
-        Vector<double> value,
-        Vector<double> entry,
-        ref Vector<double> high,
-        ref Vector<double> low
-    )
-    {
-        var product = value * entry;
-        var sum = high + product;
-        var absorbed = sum - high;
-        low += high - (sum - absorbed) + (product - absorbed) + Vector.FusedMultiplyAdd(value, entry, -product);
-        high = sum;
-    }
-
     /// <summary>It sums in twice the precision, for the reason that <see cref="ExactResidual"/> gives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Wide SubtractExactly<TMass>(int start, int end)
@@ -179,8 +164,8 @@ internal sealed class LaneBlock
             {
                 ref var entry = ref Unsafe.Add(ref x, columns[k]);
                 var value = new Vector<double>(values[k]);
-                AddExactly(value, entry.Low, ref firstHigh, ref firstLow);
-                AddExactly(value, entry.High, ref secondHigh, ref secondLow);
+                ExactLanes.Add(value, entry.Low, ref firstHigh, ref firstLow);
+                ExactLanes.Add(value, entry.High, ref secondHigh, ref secondLow);
                 if (TMass.HasLinks)
                 {
                     var mass = new Vector<double>(masses[k]);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RationalPure.Core.Costs;
 
 namespace RationalPure.Operators.Ordering;
 

@@ -1,6 +1,7 @@
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Shifted;
 

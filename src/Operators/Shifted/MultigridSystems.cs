@@ -2,11 +2,12 @@ using System.Collections.Concurrent;
 using RationalPure.Core;
 using RationalPure.Operators.Lanes;
 using RationalPure.Operators.Multigrid;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Shifted;
 
-/// <summary>The pass of a <see cref="MultigridPencilSolver"/>, which takes a solve in each lane.</summary>
-internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval spectrum, LanePool pool)
+/// <summary>Conjugate gradients under one multigrid hierarchy, with a solve in each lane.</summary>
+internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval spectrum, Hierarchy hierarchy)
     : LaneShiftedSystems(pencil, shifts, spectrum)
 {
     // One pass cannot reduce a residual further than this.
@@ -22,8 +23,8 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
 
     public override void Pass(ShiftedSolve[] batch, bool isFirst, SolveStatistics statistics, SolveMonitor monitor)
     {
-        using var workspace = pool.Borrow();
-        var systems = workspace.Systems;
+        using var workspace = hierarchy.Systems.Borrow();
+        var systems = workspace.Value;
         double[] errorsBefore = Array.ConvertAll(batch, solve => solve.ResidualError);
         double[] errorPerNorm = Array.ConvertAll(batch, solve => ErrorPerNorm(solve, monitor));
         systems.Start(GroupOf(batch), Array.ConvertAll(batch, solve => solve.Residual));
@@ -91,7 +92,5 @@ internal sealed class MultigridSystems(Pencil pencil, double[] shifts, Interval 
     }
 
     private ShiftGroup GroupOf(ShiftedSolve[] batch) =>
-        groups.GetOrAdd(new(Array.ConvertAll(batch, solve => Shifts[solve.ShiftIndex])), own =>
-            new(pool.Hierarchy, own)
-        );
+        groups.GetOrAdd(new(Array.ConvertAll(batch, solve => Shifts[solve.ShiftIndex])), own => new(hierarchy, own));
 }

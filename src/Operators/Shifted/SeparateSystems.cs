@@ -1,5 +1,6 @@
 using RationalPure.Core;
 using RationalPure.Operators.Krylov;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Shifted;
 
@@ -104,7 +105,7 @@ internal sealed class SeparateSystems(
         if (guesses.Length > 0)
         {
             residual = Pencil.Space.RentCopy(solve.Residual);
-            WarmStart.Improve(system, guesses, correction, residual);
+            WarmStart.Write(system, guesses, correction, residual);
             reduction *= Math.Sqrt(
                 Pencil.Space.Dot(solve.Residual, solve.Residual) / Pencil.Space.Dot(residual, residual)
             );

@@ -1,5 +1,6 @@
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Shifted;
 
@@ -16,13 +17,13 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
     private const int MostFruitlessPasses = 2;
 
     // The least shifts converge slowest and meet rounding first, so a batch may take this much of the error that is left.
-    private const double LionsShare = 0.9;
+    private const double BatchShare = 0.9;
 
-    protected Pencil Pencil => pencil;
+    public Pencil Pencil => pencil;
 
-    protected double[] Shifts => shifts;
+    public double[] Shifts => shifts;
 
-    protected Interval Enclosure => spectrum;
+    public Interval Enclosure => spectrum;
 
     /// <summary>Does each load's solves, until their errors are within what they allow or stop falling.</summary>
     public void Solve(ShiftedSolve[][] solvesOfLoads, SolveStatistics statistics, SolveMonitor monitor)
@@ -147,7 +148,7 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
             }
         }
 
-        double allowance = isLastBatch ? left : LionsShare * left;
+        double allowance = isLastBatch ? left : BatchShare * left;
         return spent <= share * (left > 0 ? allowance : members);
     }
 

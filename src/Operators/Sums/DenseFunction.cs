@@ -1,7 +1,7 @@
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Sums;
 

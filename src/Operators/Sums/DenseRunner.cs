@@ -1,7 +1,9 @@
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Sums;
 

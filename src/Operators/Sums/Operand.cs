@@ -1,5 +1,5 @@
 using RationalPure.Core.Numerics;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Sums;
 

@@ -1,7 +1,7 @@
 using RationalPure.Core;
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Sums;
@@ -10,40 +10,27 @@ namespace RationalPure.Operators.Sums;
 /// x = c0·b + Σ c_j·(A + s_j·M)⁻¹·M·b for each function, with a pole that several share solved once. With residuals r_j,
 /// the solves add at most Σ |c_j|·‖r_j‖/(λ + s_j) to the error, for the bound λ on the least eigenvalue.
 /// </summary>
-internal sealed class PoleRunner : RouteRunner
+internal sealed class PoleRunner(IReadOnlyList<RationalFunction> functions, ShiftedSystems systems) : RouteRunner
 {
     // The size of a result is a guess until the end, and rounding needs room too.
     private const double Safety = 0.9;
 
-    private readonly VectorSpace space;
-    private readonly IReadOnlyList<RationalFunction> functions;
-    private readonly double[] shifts;
-    private readonly ShiftedSystems systems;
+    private readonly VectorSpace space = systems.Pencil.Space;
+    private readonly double[] shifts = systems.Shifts;
 
     // For each function, its residue at each shift.
-    private readonly double[][] residues;
+    private readonly double[][] residues =
+    [
+        .. functions
+            .Select(function => function.Residues)
+            .Select(own => Array.ConvertAll(systems.Shifts, shift => own[shift].Sum())),
+    ];
 
-    public PoleRunner(IReadOnlyList<RationalFunction> functions, Spectrum spectrum, SolveMonitor monitor)
-    {
-        var solver = spectrum.Solver!;
-        this.functions = functions;
-        space = spectrum.Pencil.Space;
-        ILookup<double, double>[] residuesOfShifts = [.. functions.Select(function => ByShift(function.Expansion))];
-        shifts = ShiftsOf(functions);
-        residues = Array.ConvertAll(residuesOfShifts, own => Array.ConvertAll(shifts, shift => own[shift].Sum()));
-        systems = solver.Prepare(spectrum.Pencil, shifts, spectrum.Enclosure, monitor);
-        Magnitudes = [.. functions.Select(function => MagnitudesOf(function.Expansion, spectrum.Enclosure))];
-        Name = $"{Format.Count(shifts.Length, "pole")} by {solver.Name}";
-    }
-
-    public override string Name { get; }
+    public override string Name => Format.Count(shifts.Length, "pole");
 
     /// <summary>About the least and the greatest |R| over the spectrum, for each function.</summary>
-    public IReadOnlyList<Interval> Magnitudes { get; }
-
-    /// <summary>The distinct shifts of some functions' poles.</summary>
-    public static double[] ShiftsOf(IEnumerable<RationalFunction> functions) =>
-        [.. functions.SelectMany(function => ByShift(function.Expansion).Select(group => group.Key)).Distinct()];
+    public IReadOnlyList<Interval> Magnitudes { get; } =
+    [.. functions.Select(function => MagnitudesOf(function.Expansion, systems.Enclosure))];
 
     public override Table<RouteResult> Run(
         Operand[] vectors,
@@ -97,19 +84,9 @@ internal sealed class PoleRunner : RouteRunner
             goal.Size(cell) ?? GuessSize(cell.Function, vectors[cell.Vector], solves[cell.Vector], goal.Tolerance);
     }
 
-    private static ILookup<double, double> ByShift(Expansion expansion) =>
-        expansion
-            .Parameters.Zip(expansion.Coefficients)
-            .Where(term => term.Second != 0)
-            .ToLookup(term => -term.First, term => term.Second);
-
     private static Interval MagnitudesOf(Expansion expansion, Interval spectrum)
     {
-        const int Probes = 32;
-        var points = Enumerable
-            .Range(0, Probes + 1)
-            .Select(k => spectrum.Lower + spectrum.Width * Math.Pow((double)k / Probes, 8));
-        double[] sizes = [.. points.Select(z => Math.Abs(expansion.Evaluate(z)))];
+        double[] sizes = [.. spectrum.Graded(steps: 32, power: 8).Select(z => Math.Abs(expansion.Evaluate(z)))];
         return new(sizes.Min(), sizes.Max());
     }
 

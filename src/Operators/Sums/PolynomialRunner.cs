@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Sums;
@@ -11,10 +11,13 @@ namespace RationalPure.Operators.Sums;
 /// Chebyshev series in X = scale·M⁻¹·A + offset for a diagonal M, which need products alone. Those of a stored matrix
 /// take several vectors at once.
 /// </summary>
-internal sealed class PolynomialRunner(ChebyshevSum route, Spectrum spectrum) : ChebyshevRunner(route)
+/// <param name="route">The series.</param>
+/// <param name="pencil">The pencil.</param>
+/// <param name="confirmsInterval">Whether only the length of the last term can show that the interval holds the spectrum.</param>
+internal sealed class PolynomialRunner(ChebyshevSum route, Pencil pencil, bool confirmsInterval)
+    : ChebyshevRunner(route)
 {
-    private readonly Pencil pencil = spectrum.Pencil;
-    private readonly SparseRows? stored = (spectrum.Pencil.Matrix as CsrMatrix)?.Rows;
+    private readonly SparseRows? stored = (pencil.Matrix as CsrMatrix)?.Rows;
 
     public override string Name => "a polynomial";
 
@@ -124,7 +127,7 @@ internal sealed class PolynomialRunner(ChebyshevSum route, Spectrum spectrum) : 
             ledger.Charge(vector, k);
         }
 
-        if (spectrum.Evidence == Evidence.Products)
+        if (confirmsInterval)
         {
             double[] term = rentLastTerm();
             ledger.RecordLastTerm(vector, pencil.Mass.Norm(term));

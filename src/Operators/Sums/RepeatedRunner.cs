@@ -1,6 +1,6 @@
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Sums;
@@ -9,15 +9,15 @@ namespace RationalPure.Operators.Sums;
 /// x = sign·R(A)^k·b. With R's relative error ρ, the approximation is good to (1 + ρ)^k − 1, and each later stage
 /// magnifies the error of a stage by up to max |R|.
 /// </summary>
-internal sealed class RepeatedRunner(RepeatedSum route, Spectrum spectrum, SolveMonitor setUp) : RouteRunner
+internal sealed class RepeatedRunner(RepeatedSum route, ShiftedSystems systems) : RouteRunner
 {
     // The share of max|f|·‖b‖ that a result is at first taken to be.
     private const double UsualShare = 1e-3;
 
-    // The greatest |R| is known only at probes.
+    // The greatest |R| is known only at some points.
     private const double Overshoot = 1.05;
 
-    private readonly PoleRunner root = new([new(route.Root.Expansion)], spectrum, setUp);
+    private readonly PoleRunner root = new([new(route.Root.Expansion)], systems);
 
     public override string Name => $"{route.Times} times {root.Name}";
 
@@ -28,7 +28,7 @@ internal sealed class RepeatedRunner(RepeatedSum route, Spectrum spectrum, Solve
         SolveMonitor monitor
     )
     {
-        var pencil = spectrum.Pencil;
+        var pencil = systems.Pencil;
         double growth = Overshoot * root.Magnitudes[0].Upper;
         double fitError = Math.Pow(1 + route.Root.RelativeError, route.Times) - 1;
         double ofStage = Math.Max(goal.Tolerance - fitError, fitError / 10) / ((1 + fitError) * route.Times);
@@ -66,7 +66,7 @@ internal sealed class RepeatedRunner(RepeatedSum route, Spectrum spectrum, Solve
 
     private RouteResult Finish(Chain chain, double fitError)
     {
-        var space = spectrum.Pencil.Space;
+        var space = systems.Pencil.Space;
         double[] result = space.RentCopy(chain.Operand.Primal);
         chain.Operand.ReturnTo(space);
         Simd.Scale(route.Sign * chain.Scale, result);

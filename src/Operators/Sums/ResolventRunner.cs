@@ -1,23 +1,16 @@
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Shifted;
 
 namespace RationalPure.Operators.Sums;
 
 /// <summary>Chebyshev series in X = scale·(A + shift·M)⁻¹·M + offset: one pole, repeated, so that nothing cancels.</summary>
-internal sealed class ResolventRunner(ChebyshevSum route, Spectrum spectrum, SolveMonitor setUp)
-    : ChebyshevRunner(route)
+internal sealed class ResolventRunner(ChebyshevSum route, ShiftedSystems systems) : ChebyshevRunner(route)
 {
-    private readonly Pencil pencil = spectrum.Pencil;
-    private readonly ShiftedSystems systems = spectrum.Solver!.Prepare(
-        spectrum.Pencil,
-        [route.Variable.Shift!.Value],
-        spectrum.Enclosure,
-        setUp
-    );
+    private readonly Pencil pencil = systems.Pencil;
 
-    public override string Name { get; } = $"one repeated pole by {spectrum.Solver.Name}";
+    public override string Name => "one repeated pole";
 
     protected override Table<double[]> Recur(
         Operand[] vectors,

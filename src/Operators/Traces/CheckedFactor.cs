@@ -2,8 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Direct;
-using RationalPure.Operators.Lanes;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Traces;
 
@@ -17,9 +16,6 @@ namespace RationalPure.Operators.Traces;
 /// </summary>
 internal sealed class CheckedFactor
 {
-    /// <summary>About the solves that the check takes, with their residuals.</summary>
-    public const int Solves = 10;
-
     private const int Steps = 2;
     private const ulong Seed = 0x7ACE;
 
@@ -35,57 +31,45 @@ internal sealed class CheckedFactor
     // The row where the lowest modes are largest.
     private readonly int softestRow;
 
-    private CheckedFactor(CholeskyFactor factor, Pencil pencil, PencilSum matrix, CancellationToken cancellation)
+    public CheckedFactor(SupernodalFactor factor, Pencil pencil, PencilSum matrix, CancellationToken cancellation)
     {
         Factor = factor;
         this.pencil = pencil;
         this.matrix = matrix;
         var space = pencil.Space;
         double[] roots = RootsOfDiagonal();
-        double[] probe = space.Random(Seed);
+        double[] load = space.Random(Seed);
         double[] x = space.Rent();
         double[] residual = space.Rent();
         double[] correction = space.Rent();
-        Simd.Scale(1 / Simd.Norm(probe), probe);
+        Simd.Scale(1 / Simd.Norm(load), load);
         for (int step = 0; step < Steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Simd.Multiply(roots, probe, residual);
+            Simd.Multiply(roots, load, residual);
             Solve(residual, x);
             factor.Solve(residual, correction);
             Simd.Multiply(roots, x, x);
-            double energy = Simd.Dot(probe, x);
+            double energy = Simd.Dot(load, x);
             energyError = Math.Max(energyError, Math.Sqrt(Math.Abs(Simd.Dot(residual, correction) / energy)));
 
             double growth = Simd.Norm(x);
             TensorPrimitives.Divide(residual, roots, residual);
             backwardError = Math.Max(backwardError, Simd.Norm(residual) / growth);
 
-            // The random probe gives the trace, but may miss the lowest mode's share, which the next one has.
+            // The random start gives the trace, but may miss the lowest mode's share, which the next one has.
             inverseTrace += step == 0 ? space.Size * energy : growth;
-            TensorPrimitives.Divide(x, growth, probe);
+            TensorPrimitives.Divide(x, growth, load);
         }
 
-        softestRow = Simd.IndexOfMaxAbs(probe);
-        space.Return(probe, x, residual, correction);
+        softestRow = Simd.IndexOfMaxAbs(load);
+        space.Return(load, x, residual, correction);
     }
 
-    public CholeskyFactor Factor { get; }
+    public SupernodalFactor Factor { get; }
 
     /// <summary>The relative error of any quadratic form in the inverse.</summary>
     public double InverseError => Bound(energyError);
-
-    /// <summary>Null if the matrix is not positive definite in double precision.</summary>
-    public static CheckedFactor? Of(
-        CholeskyPattern pattern,
-        Pencil pencil,
-        PencilSum matrix,
-        LaneArray<Vector<double>> entries,
-        SolveMonitor monitor
-    ) =>
-        Factorisation.Run(pattern, matrix, entries, monitor) is { } factor
-            ? new(factor, pencil, matrix, monitor.Cancellation)
-            : null;
 
     public LogDeterminant LogDeterminant()
     {
@@ -94,7 +78,7 @@ internal sealed class CheckedFactor
     }
 
     /// <summary>
-    /// Overwrites the factor with the inverse, and returns its diagonal with the relative error. The inversion's own
+    /// Writes the inverse, which may overwrite the factor, and returns its diagonal with the relative error. The inversion's own
     /// rounding shows in the softest row, whose entry a refined solve gives beforehand.
     /// </summary>
     public (double[] Diagonal, double Error) Invert(SelectedInverse inverse, CancellationToken cancellation)
@@ -105,7 +89,7 @@ internal sealed class CheckedFactor
         double entry = column[softestRow] + Simd.Dot(column, residual);
         pencil.Space.Return(residual, column);
 
-        inverse.Invert(cancellation);
+        inverse.Invert(Factor, cancellation);
         double[] diagonal = inverse.Diagonal();
         return (diagonal, Bound(Math.Max(energyError, Math.Abs(diagonal[softestRow] / entry - 1))));
     }
@@ -119,7 +103,7 @@ internal sealed class CheckedFactor
         for (int row = 0; row < roots.Length; row++)
         {
             double ofShift = Math.Abs(matrix.Shift) * (ofMass?[row] ?? 1);
-            roots[row] = Math.Sqrt((ofMatrix?[row] ?? 0) + ofShift + (matrix.Springs?[row] ?? 0));
+            roots[row] = Math.Sqrt((ofMatrix?[row] ?? 0) + ofShift + (matrix.AddedDiagonal?[row] ?? 0));
         }
 
         return roots;
@@ -131,9 +115,9 @@ internal sealed class CheckedFactor
         Factor.Solve(load, x);
         var stiffness = matrix.HasMatrix ? (CsrMatrix)pencil.Matrix : null;
         ExactResidual.Write(stiffness, matrix.Shift, (CsrMatrix?)pencil.Mass.Operator, load, x, load);
-        for (int row = 0; row < matrix.Springs?.Length; row++)
+        for (int row = 0; row < matrix.AddedDiagonal?.Length; row++)
         {
-            load[row] -= matrix.Springs[row] * x[row];
+            load[row] -= matrix.AddedDiagonal[row] * x[row];
         }
     }
 

@@ -1,6 +1,8 @@
+using RationalPure.Core.Costs;
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
-using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Spectra;
 using RationalPure.Operators.Sums;
 
 namespace RationalPure.Operators.Traces;
@@ -11,21 +13,24 @@ internal static class DenseTrace
     // Eigenvectors are orthogonal to within a rounding for each unknown, and this many more.
     private const double FurtherRoundings = 8;
 
-    public static IEnumerable<Stage> Stages(TraceJob job)
+    public static IEnumerable<TraceProgress> Stages(TraceJob job)
     {
-        if (DenseSpectrum.CostOf(job.Analysis.Free) is not { } cost || job.Prepared.Job.ReadyPoles is not null)
+        var facts = job.Analysis.Facts;
+        if (facts.DenseCost is not { } cost)
         {
             yield break;
         }
 
-        // A caller who chose a solver wants it used.
-        yield return new(job.Analysis.Settings.Solver is null ? cost : 2 * Stage.LastResort);
-
-        var plan = job.Prepared.FullPlan(job.Monitor);
-        var pairs = job.Analysis.Decomposition(plan.Spectrum, job.Monitor).Pairs;
-        var f = DenseFunction.Of(plan.Functions[0], pairs);
-        var attempt = job.Quantity == Quantity.Trace ? Trace(f) : Diagonal(job, f, pairs);
-        yield return new(0, job.WithFixedRows(attempt, plan));
+        // A caller who chose a solver wants it used, so that even the probes' last resort goes first.
+        yield return facts.Chosen is null ? new(cost) : new(double.PositiveInfinity, Tier.LastResort);
+        var prepared = job.Planned.FullPlan(job.Monitor);
+        if (prepared.Plan.Request.Costs.Decomposition is not null)
+        {
+            var pairs = job.Analysis.Decomposition(prepared.Spectrum, job.Monitor).Pairs;
+            var f = DenseFunction.Of(prepared.Plan.Functions[0], pairs);
+            var attempt = job.Quantity == Quantity.Trace ? Trace(f) : Diagonal(job, f, pairs);
+            yield return TraceProgress.Of(job.Joined(attempt, prepared, ofNullSpace: null));
+        }
     }
 
     private static TraceAttempt Trace(DenseFunction f)

@@ -1,116 +1,106 @@
+using RationalPure.Core.Costs;
+using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;
 using RationalPure.Operators.Applying;
-using RationalPure.Operators.Direct;
-using RationalPure.Operators.Factored;
+using RationalPure.Operators.Solvers;
 
 namespace RationalPure.Operators.Traces;
 
-/// <summary>The stages of the routes that need a factor: a log-determinant if f is a logarithm, and then a sum of poles.</summary>
-internal sealed class FactorRoutes(TraceJob job)
+/// <summary>The route of a trace by factors: a log-determinant if f is a logarithm, and else a sum of selected inverses.</summary>
+internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, FunctionProfile f)
 {
     // Grounding keeps three vectors for each null vector of a component.
     private const int MostLayers = 256;
 
-    // The fit is made again this often for a result that proves shorter than usual, each time for this share of its error.
-    private const int MostTightenings = 2;
+    // A fit that is made again aims at this share of the tolerance, since the result's length is still a guess.
     private const double TighteningShare = 0.5;
-
-    // A result with no correct digit gives only an upper bound on its length, so the next fit goes this far below.
-    private const double BlindStep = 1e-3;
 
     // Fits with a larger error than this are no cheaper.
     private const double LoosestAim = 0.1;
 
+    private FactorForecast? forecast;
     private FactorTraces? traces;
 
-    private Plan Plan => job.Prepared.FullPlan(job.Monitor);
+    private SolverSet Solvers => prepared.Spectrum.Solvers;
 
-    private CholeskyAnalysis Cholesky => Plan.Spectrum.Reading.Choice.Cholesky(job.Monitor);
-
-    public IEnumerable<Stage> Stages()
+    public static IEnumerable<TraceProgress> Stages(TraceJob job)
     {
-        if (!job.Analysis.Free.IsStored || job.Analysis.Settings.Solver is not (null or IBuiltInCholesky))
+        if (job.Analysis.Facts is not { IsStored: true, Chosen: null or SolverKind.Cholesky })
         {
             yield break;
         }
 
-        yield return new(RoutePlanner.FitCost);
-        if (Plan.Functions[0].Profile is not { } profile || Grounding.LayersOf(Plan.Spectrum.Pencil) > MostLayers)
+        yield return new(CostModel.Fit);
+        foreach (var prepared in job.Planned.PlansWithFactorOrEstimate(job.Monitor))
         {
-            yield break;
-        }
-
-        var stages = job.Prepared.Job.ReadyPoles is { } ready
-            ? OfPoles(new(ready), isDoubtful: false)
-            : OfFunction(profile);
-        foreach (var stage in stages)
-        {
-            yield return stage;
+            if (
+                prepared.Plan.Functions[0].Profile is { } f
+                && Grounding.LayersOf(prepared.Spectrum.Pencil) <= MostLayers
+            )
+            {
+                foreach (var progress in new FactorRoutes(job, prepared, f).Stages())
+                {
+                    yield return progress;
+                }
+            }
         }
     }
 
-    private IEnumerable<Stage> OfFunction(FunctionProfile f) =>
-        job.Quantity == Quantity.Trace && ShiftedLogarithm.Match(f) is { } logarithm
-            ? Run(costs => costs.Factor + CheckedFactor.Solves * costs.Solve, factors => factors.Of(logarithm))
-            : OfFits(f);
-
-    private IEnumerable<Stage> OfFits(FunctionProfile f)
+    /// <summary>Plans a sum, orders the matrix as far as its cost needs, and computes it; then again while a closer fit helps.</summary>
+    private IEnumerable<TraceProgress> Stages()
     {
         double usualLength = f.Mean * job.UnitOf(job.FreeMass);
-        double aim = Math.Min(LoosestAim, job.Allowed(usualLength) / usualLength);
-        for (int tightenings = 0; tightenings <= MostTightenings && aim > 0; tightenings++)
+        var sum = job.Quantity == Quantity.Trace ? TracePlanner.LogDeterminant(f, prepared.Plan.Form) : null;
+        sum ??= Poles(Math.Min(LoosestAim, job.Allowed(usualLength) / usualLength));
+        for (int tightenings = 0; sum is not null; tightenings++)
         {
-            var request = Plan.Request with { Tolerance = aim, IsRelative = true, Blur = 0 };
-            if (TracePlanner.Poles(request, job.Monitor.Begin("fitting").Checkpoint) is not { } fit)
+            var cholesky = Solvers.Cholesky(job.Monitor);
+            if (forecast is null && prepared.Spectrum.Finder?.Kind != SolverKind.Cholesky)
             {
-                yield break;
+                yield return new(SolverPlanner.CostWorthOrdering(job.Analysis.Facts.Size, cholesky.Structure));
             }
 
-            double error = TracePlanner.UsualErrorOf(fit, f);
-            ErrorBudget? budget = null;
-            foreach (var stage in OfPoles(fit, isDoubtful: error > aim))
+            do
             {
-                budget = stage.Attempt?.Budget;
-                yield return stage;
-            }
+                forecast = cholesky.After(forecast, job.Monitor);
+                yield return new(sum.CostWith(forecast.Costs), sum.IsDoubtful ? Tier.Doubtful : Tier.Usual);
+                if (NeedsMemory(sum) && !Solvers.Memory.HasRoom(forecast.Costs, 1))
+                {
+                    yield break;
+                }
+            } while (!forecast.IsFinal);
 
-            if (error > aim || budget?.LargestTerm != ErrorTerm.Approximation)
-            {
-                yield break;
-            }
-
-            double length =
-                budget.Distance < budget.ResultNorm / 2
-                    ? budget.ResultNorm - budget.Distance
-                    : BlindStep * budget.LongestResult;
-            aim = error * TighteningShare * job.Allowed(length) / budget.Approximation;
+            traces ??= new(job, prepared, cholesky.Pattern(factors: 1, job.Monitor));
+            var attempt = traces.Of(sum);
+            yield return TraceProgress.Of(attempt);
+            sum = attempt is null ? null : Tightened(sum, attempt.Budget, tightenings);
         }
     }
 
-    private IEnumerable<Stage> OfPoles(RationalFunction fit, bool isDoubtful)
-    {
-        return Run(CostOf, factors => factors.Of(fit));
+    private bool NeedsMemory(FactorSum sum) =>
+        traces is null
+        && !(
+            sum is FactorSum.LogDeterminant
+            && prepared.Plan.Form is not null
+            && prepared.Spectrum.Pencil.Mass.IsDiagonal
+        );
 
-        double CostOf(FactorCosts costs) =>
-            isDoubtful
-                ? Stage.Doubtful
-                : fit.Expansion.Terms * (costs.Refactor + costs.Inversion + CheckedFactor.Solves * costs.Solve);
-    }
-
-    /// <summary>Rising bounds on the cost, from the stages of the ordering, and then the result if a factor fits in memory.</summary>
-    private IEnumerable<Stage> Run(Func<FactorCosts, double> costOf, Func<FactorTraces, TraceAttempt?> run)
+    /// <summary>The sum of a closer fit, if the fit's error is what kept the result from its tolerance.</summary>
+    private FactorSum? Tightened(FactorSum sum, ErrorBudget budget, int tightenings)
     {
-        yield return new(Cholesky.LeastCostToBeat);
-        foreach (var costs in Cholesky.Forecasts(job.Monitor))
+        if (
+            sum is not FactorSum.Inverses { IsDoubtful: false, Poles: var poles }
+            || !prepared.Plan.Request.MayApproximate
+        )
         {
-            yield return new(costOf(costs));
-            if (traces is null && costs.Room(1) == 0)
-            {
-                yield break;
-            }
+            return null;
         }
 
-        traces ??= new(job, Plan, Cholesky.Pattern(factors: 1, job.Monitor));
-        yield return new(0, run(traces));
+        var tightenable = budget with { Truncation = budget.Approximation };
+        double? factor = Transition.TighteningFactor(tightenable, job.Tolerance, job.Tolerance, tightenings);
+        return factor is null ? null : Poles(TighteningShare * factor.Value * TracePlanner.UsualErrorOf(poles, f));
     }
+
+    private FactorSum? Poles(double aim) =>
+        aim > 0 ? TracePlanner.Poles(prepared.Plan.Request, aim, job.Monitor.Begin("fitting").Checkpoint) : null;
 }

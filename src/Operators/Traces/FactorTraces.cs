@@ -1,82 +1,75 @@
 using System.Numerics;
 using RationalPure.Core;
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
+using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
 using RationalPure.Operators.Direct;
 using RationalPure.Operators.Lanes;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Traces;
 
 /// <summary>Traces and diagonals from Cholesky factors, which take turns in the memory of one. It serves one thread.</summary>
-internal sealed class FactorTraces
+internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, CholeskyPattern pattern)
 {
-    // The terms that take out the springs are at most this many times as large as the inverse that they correct.
+    // The terms by which grounding corrects an inverse are at most this many times as large as it.
     private const double GroundedMagnitude = 4;
 
-    private readonly TraceJob job;
-    private readonly Plan plan;
-    private readonly CholeskyPattern pattern;
-    private readonly LaneArray<Vector<double>> entries;
-    private readonly Grounding grounding;
+    private readonly Lazy<LaneArray<Vector<double>>> entries = new(pattern.NewEntries);
+    private readonly Grounding grounding = new(prepared.Spectrum.Pencil, prepared.Plan.Bounds.Enclosure.Upper);
 
-    public FactorTraces(TraceJob job, Plan plan, CholeskyPattern pattern)
-    {
-        this.job = job;
-        this.plan = plan;
-        this.pattern = pattern;
-        entries = pattern.NewEntries();
-        grounding = new(Pencil, plan.Spectrum.Enclosure.Upper);
-    }
-
-    private Pencil Pencil => plan.Spectrum.Pencil;
+    private Pencil Pencil => prepared.Spectrum.Pencil;
 
     private int Nullity => Pencil.NullSpace.Modes.Count;
 
-    /// <summary>Σ log(λ + s) = log det(A + s·M) − log det M. Null if rounding stops a factorisation.</summary>
-    public TraceAttempt? Of(ShiftedLogarithm f)
+    /// <summary>Null if rounding stops a factorisation.</summary>
+    public TraceAttempt? Of(FactorSum sum) =>
+        sum is FactorSum.LogDeterminant(var form, var error) ? Of(form, error) : Of(((FactorSum.Inverses)sum).Poles);
+
+    /// <summary>Σ log(λ + s) = log det(A + s·M) − log det M, for an f that is within <paramref name="error"/> of that form.</summary>
+    private TraceAttempt? Of(ShiftedForm f, double error)
     {
         var ofMass = job.FreeMass.LogDeterminant(() => Factor(PencilSum.OfMass, job.Monitor)?.LogDeterminant());
-        if (ofMass is null || Factor(grounding.Held(f.Shift), job.Monitor) is not { } factor)
+        if (ofMass is null || Factor(grounding.Grounded(f.Shift), job.Monitor) is not { } factor)
         {
             return null;
         }
 
-        var held = factor.LogDeterminant();
+        var grounded = factor.LogDeterminant();
         double correction = grounding.LogDeterminantCorrection(factor.Factor, job.Monitor.Cancellation);
         double others = Pencil.WholeSize - Nullity;
         var sum = job.NewSum(job.FreeMass);
-        sum.Values[0] = f.Weight * (held.Value + correction - ofMass.Value) + f.Constant * others;
+        sum.Values[0] = f.Weight * (grounded.Value + correction - ofMass.Value) + f.Constant * others;
 
-        double ofSprings =
+        double ofGrounding =
             Nullity * GroundedMagnitude * (factor.InverseError + Pencil.NullSpace.Angle)
             + Simd.Epsilon * Math.Abs(correction);
         var budget = new ErrorBudget
         {
-            Approximation = f.Error * others,
+            Approximation = error * others,
             Rounding =
-                Math.Abs(f.Weight) * (held.Error + ofMass.Error + ofSprings)
+                Math.Abs(f.Weight) * (grounded.Error + ofMass.Error + ofGrounding)
                 + 2 * Simd.Epsilon * Math.Abs(f.Constant) * others,
         };
         return Completed(sum, budget, "a log-determinant by cholesky");
     }
 
     /// <summary>
-    /// c0·M⁻¹ + Σ c·(A − p·M)⁻¹, beside the null space. Each term is off by its factor's error, times its own length. Null if
-    /// rounding stops a factorisation.
+    /// c0·M⁻¹ + Σ c·(A − p·M)⁻¹, beside the null space. Each term is off by its factor's error, times its own length.
     /// </summary>
-    public TraceAttempt? Of(RationalFunction f)
+    private TraceAttempt? Of(RationalFunction f)
     {
         var sum = job.NewSum(job.FreeMass);
-        var inverse = new SelectedInverse(pattern, entries);
+        var inverse = new SelectedInverse(pattern, entries.Value);
         var monitor = job.Monitor.Begin("inverting");
         double? rounding = AddConstant(f.Expansion.Constant, sum, inverse);
         for (int j = 0; j < f.Expansion.Terms && rounding is not null; j++)
         {
             rounding += AddInverse(
                 f.Expansion.Coefficients[j],
-                grounding.Held(-f.Expansion.Parameters[j]),
+                grounding.Grounded(0 - f.Expansion.Parameters[j]),
                 sum,
                 inverse
             );
@@ -119,7 +112,7 @@ internal sealed class FactorTraces
         return GroundedMagnitude * Simd.Epsilon * Math.Abs(weight) * job.UnitOf(job.FreeMass);
     }
 
-    /// <summary>Adds a multiple of a matrix's inverse, with its springs taken out, and returns its rounding.</summary>
+    /// <summary>Adds a multiple of a matrix's inverse, corrected for its grounding, and returns its rounding.</summary>
     private double? AddInverse(double weight, PencilSum matrix, QuantitySum sum, SelectedInverse inverse)
     {
         if (Factor(matrix, job.Monitor.Quiet) is not { } factor)
@@ -127,7 +120,7 @@ internal sealed class FactorTraces
             return null;
         }
 
-        bool isGrounded = matrix.Springs is not null;
+        bool isGrounded = matrix.AddedDiagonal is not null;
         if (isGrounded)
         {
             grounding.AddCorrection(weight, factor.Factor, matrix, sum, job.Monitor.Cancellation);
@@ -140,31 +133,33 @@ internal sealed class FactorTraces
         return share * Math.Abs(weight) * QuantitySum.Norm(job.Quantity, term, Pencil.Space);
     }
 
-    private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor) =>
-        CheckedFactor.Of(pattern, Pencil, matrix, entries, monitor);
+    /// <summary>The factor that found the spectrum serves if it is of this very matrix. Null if there is no factor.</summary>
+    private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor)
+    {
+        var factor =
+            prepared.Spectrum.Factor is { } known && matrix == new PencilSum(known.Shift)
+                ? known
+                : Factorisation.Run(pattern, matrix, entries.Value, monitor);
+        return factor is null ? null : new(factor, Pencil, matrix, monitor.Cancellation);
+    }
 
-    /// <summary>Adds f(0) on the null space, and the errors that come from how the matrix was taken.</summary>
+    /// <summary>Adds the known eigenspace, and the errors that come from how the matrix was taken.</summary>
     private TraceAttempt Completed(QuantitySum sum, ErrorBudget budget, string route)
     {
-        var f = plan.Functions[0];
+        var f = prepared.Plan.Functions[0];
         double unit = job.UnitOf(job.FreeMass);
-        double ofNullSpace = f.Blur * unit;
-        if (Nullity > 0)
-        {
-            var projection = job.NewSum(job.FreeMass);
-            grounding.AddNullSpace(1, projection);
-            sum.Add(f.AtZero, projection.Values);
-            double doubt = f.ErrorAtZero + GroundedMagnitude * Simd.Epsilon * Math.Abs(f.AtZero);
-            double turned = job.Quantity == Quantity.Trace ? 0 : 2 * Pencil.NullSpace.Angle * Math.Abs(f.AtZero) * unit;
-            ofNullSpace += doubt * projection.Norm() + turned;
-        }
-
         budget = budget with
         {
-            NullSpace = ofNullSpace,
+            NullSpace = f.ErrorOfZeros * unit,
             InputChanges = f.ErrorOfShift * unit,
-            Spectrum = plan.IsCovered ? 0 : double.PositiveInfinity,
+            Spectrum = prepared.Plan.Bounds.IsSettled ? 0 : double.PositiveInfinity,
         };
-        return job.WithFixedRows(new(sum.Values, budget, route), plan);
+        var projection = Nullity > 0 ? job.NewSum(job.FreeMass) : null;
+        if (projection is not null)
+        {
+            grounding.AddNullSpace(1, projection);
+        }
+
+        return job.Joined(new(sum.Values, budget, route), prepared, projection);
     }
 }

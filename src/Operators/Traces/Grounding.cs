@@ -1,13 +1,13 @@
 using MathNet.Numerics.LinearAlgebra;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Direct;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Traces;
 
 /// <summary>
-/// Holds a singular pencil by a spring W on one row P for each null vector, so that K = A + s·M has a sound factor down to
-/// s = 0, and then takes the springs and the null space N out again. With Z = (K + W)⁻¹, Y = Z·M·N and U = Z·W·N,
+/// Adds a diagonal W, with one entry for each null vector, to K = A + s·M, so that a singular K can be factored down to
+/// s = 0, and corrects the result for W and for the null space N. With W's rows P, Z = (K + W)⁻¹, Y = Z·M·N and U = Z·W·N,
 /// Woodbury's identity gives, beside the null space,
 /// <code>
 /// K⁻¹ = Z − Y·Nᵀ − U·(Nᵀ·M·U)⁻¹·(Y − N·Nᵀ·M·Y)ᵀ,   det K = det(K + W)·det Y_P / det N_P.
@@ -44,33 +44,37 @@ internal sealed class Grounding
     public static int LayersOf(Pencil pencil) =>
         ModesByComponent(pencil).Select(modes => modes.Length).DefaultIfEmpty().Max();
 
-    /// <summary>K + W, with springs as stiff as their rows.</summary>
-    public PencilSum Held(double shift)
+    /// <summary>K + W, where each entry of W is as large as its row's diagonal.</summary>
+    public PencilSum Grounded(double shift)
     {
-        double[]? springs = layers.Length == 0 ? null : pencil.Space.Create();
+        double[]? added = layers.Length == 0 ? null : pencil.Space.Create();
         foreach (int row in components.SelectMany(component => component.Pivots))
         {
-            springs![row] = StiffnessOf(row) + Math.Abs(shift) * MassOf(row);
+            added![row] = StiffnessOf(row) + Math.Abs(shift) * MassOf(row);
         }
 
-        return new(shift) { Springs = springs };
+        return new(shift) { AddedDiagonal = added };
     }
 
     /// <summary>Adds weight·N·Nᵀ.</summary>
     public void AddNullSpace(double weight, QuantitySum sum) =>
         Array.ForEach(layers, layer => sum.AddOuter(weight, layer, layer));
 
-    /// <summary>Adds weight·(K⁻¹ − Z), given the factor of what <see cref="Held"/> gave.</summary>
+    /// <summary>Adds weight·(K⁻¹ − Z), given the factor of what <see cref="Grounded"/> gave.</summary>
     public void AddCorrection(
         double weight,
-        CholeskyFactor factor,
-        PencilSum held,
+        SupernodalFactor factor,
+        PencilSum grounded,
         QuantitySum sum,
         CancellationToken cancellation
     )
     {
         double[][] y = Responses(factor, pencil.Mass.Multiply, cancellation);
-        double[][] u = Responses(factor, (layer, load) => Simd.Multiply(held.Springs, layer, load), cancellation);
+        double[][] u = Responses(
+            factor,
+            (layer, load) => Simd.Multiply(grounded.AddedDiagonal, layer, load),
+            cancellation
+        );
         foreach (var (response, layer) in y.Zip(layers))
         {
             sum.AddOuter(-weight, response, layer);
@@ -91,7 +95,7 @@ internal sealed class Grounding
     }
 
     /// <summary>log det K − log det(K + W), given the factor of the latter.</summary>
-    public double LogDeterminantCorrection(CholeskyFactor factor, CancellationToken cancellation)
+    public double LogDeterminantCorrection(SupernodalFactor factor, CancellationToken cancellation)
     {
         double[][] y = Responses(factor, pencil.Mass.Multiply, cancellation);
         var sum = default(ExactSum);
@@ -114,7 +118,7 @@ internal sealed class Grounding
 
     private double MassOf(int row) => pencil.Mass.Diagonal?[row] ?? 1;
 
-    /// <summary>A row of zeros, as of a graph's lone vertex, may have any spring.</summary>
+    /// <summary>A row of zeros, as of a graph's lone vertex, may get any entry.</summary>
     private double StiffnessOf(int row) => pencil.MatrixDiagonal![row] is > 0 and var own ? own : top * MassOf(row);
 
     /// <summary>The rows that hold the null vectors most firmly, by Gaussian elimination.</summary>
@@ -143,7 +147,7 @@ internal sealed class Grounding
 
     /// <summary>Z times a load that is made of each layer, in rented vectors.</summary>
     private double[][] Responses(
-        CholeskyFactor factor,
+        SupernodalFactor factor,
         Action<double[], double[]> writeLoad,
         CancellationToken cancellation
     ) => Array.ConvertAll(layers, layer =>

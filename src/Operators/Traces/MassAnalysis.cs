@@ -4,23 +4,22 @@ using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Traces;
 
 /// <summary>
 /// What traces and white noise need to know of a mass matrix M. D is its diagonal, or the identity if it has no entries.
-/// Each dear part is made when it is first asked for. Safe to use from several threads.
+/// Each costly part is made when it is first asked for. Safe to use from several threads.
 /// </summary>
 internal sealed class MassAnalysis(MassNorm mass)
 {
     // Far below what any number of samples could show.
     private const double NoiseTolerance = 1e-9;
 
-    private readonly Lock gate = new();
-    private PencilAnalysis? againstDiagonal;
-    private PreparedFunctions? root;
-    private LogDeterminant? logDeterminant;
+    private readonly Once<PencilAnalysis> againstDiagonal = new();
+    private readonly Once<PlannedJob> root = new();
+    private readonly Once<LogDeterminant?> logDeterminant = new();
 
     public MassNorm Mass => mass;
 
@@ -39,8 +38,8 @@ internal sealed class MassAnalysis(MassNorm mass)
             return mass.Floor(monitor);
         }
 
-        var spectrum = AgainstDiagonal(monitor).Estimate(findsNullSpace: false, monitor.Quiet);
-        return spectrum.IsSettled ? spectrum.Enclosure.Lower : 0;
+        var bounds = AgainstDiagonal(monitor).Estimate(findsNullSpace: false, monitor.Quiet).Bounds;
+        return bounds.IsSettled ? bounds.Enclosure.Lower : 0;
     }
 
     /// <summary>A bound on the length of the diagonal of M⁻¹.</summary>
@@ -60,10 +59,7 @@ internal sealed class MassAnalysis(MassNorm mass)
             return new(ExactSum.Of(terms), Simd.Epsilon * terms.Sum(Math.Abs));
         }
 
-        lock (gate)
-        {
-            return logDeterminant ??= factor();
-        }
+        return logDeterminant.Get(factor);
     }
 
     /// <summary>D·(D⁻¹·M)^½·D^−½·g for standard normal g, which has the covariance M. D⁻¹·M is well conditioned on any mesh.</summary>
@@ -91,25 +87,11 @@ internal sealed class MassAnalysis(MassNorm mass)
         return noise;
     }
 
-    private PreparedFunctions Root(SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            return root ??= new(AgainstDiagonal(monitor), new([Math.Sqrt], NoiseTolerance, IsRelative: true), monitor);
-        }
-    }
+    private PlannedJob Root(SolveMonitor monitor) =>
+        root.Get(() => new(AgainstDiagonal(monitor), new([Math.Sqrt], NoiseTolerance, IsRelative: true), monitor));
 
-    private PencilAnalysis AgainstDiagonal(SolveMonitor monitor)
-    {
-        lock (gate)
-        {
-            return againstDiagonal ??= new(mass.Operator!, new() { Mass = Lumped() }, monitor);
-        }
-    }
-
-    private CsrMatrix? Lumped()
-    {
-        int[] counting = [.. Enumerable.Range(0, mass.Space.Size + 1)];
-        return mass.Diagonal is null ? null : new(counting, counting[..^1], mass.Diagonal);
-    }
+    private PencilAnalysis AgainstDiagonal(SolveMonitor monitor) =>
+        againstDiagonal.Get(() =>
+            new(mass.Operator!, new() { Mass = mass.Diagonal is { } own ? CsrMatrix.FromDiagonal(own) : null }, monitor)
+        );
 }

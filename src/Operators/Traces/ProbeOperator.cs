@@ -20,7 +20,7 @@ internal sealed class ProbeOperator
     private const double EntriesOfBatch = 1 << 22;
 
     private readonly TraceJob job;
-    private readonly PreparedFunctions prepared;
+    private readonly PlannedJob planned;
 
     /// <param name="job">The job.</param>
     /// <param name="accuracy">The error of F·b, relative to b.</param>
@@ -28,9 +28,9 @@ internal sealed class ProbeOperator
     {
         this.job = job;
         Accuracy = accuracy;
-        prepared = new(
+        planned = new(
             job.Analysis,
-            job.Prepared.Job with
+            job.Planned.Job with
             {
                 Tolerance = accuracy,
                 IsRelative = false,
@@ -43,7 +43,7 @@ internal sealed class ProbeOperator
     public double Accuracy { get; }
 
     /// <summary>The predicted cost of one vector.</summary>
-    public double Cost => prepared.FirstPlan(job.Monitor).FirstRoute(job.Monitor)?.Route.Cost ?? 0;
+    public double Cost => planned.FirstPlan(job.Monitor).FirstRoute(job.Monitor)?.Cost ?? 0;
 
     /// <summary>The number of vectors that are best applied at once. Every rank gets the same figure.</summary>
     public int Batch => (int)Math.Clamp(EntriesOfBatch / job.Analysis.Whole.WholeSize, LeastBatch, MostBatch) / 8 * 8;
@@ -62,7 +62,7 @@ internal sealed class ProbeOperator
         bool areLoads = job.Quantity == Quantity.Diagonal;
         double rootOfFloor = Math.Sqrt(masses.Floor(job.Monitor));
         double[][] inputs = Array.ConvertAll(vectors, vector => Scaled(vector, areLoads));
-        var outcomes = prepared.Apply(inputs, areLoads, job.Monitor.Quiet);
+        var outcomes = planned.Apply(inputs, areLoads, job.Monitor.Quiet);
         var images = new Image[vectors.Length];
         for (int v = 0; v < images.Length; v++)
         {

@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Numerics.Tensors;
+using RationalPure.Core.Costs;
 using RationalPure.Core.Numerics;
+using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;
 using RationalPure.Operators.Applying;
-using RationalPure.Operators.Factored;
 
 namespace RationalPure.Operators.Traces;
 
@@ -17,7 +18,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
 
     // An exact result is worth this many times the cost of a stochastic one, and a second or two more.
     private const double Preference = 2;
-    private const double HeadStart = 2e9;
+    private const double HeadStart = 2 * CostModel.Second;
 
     // An application takes at least this many products.
     private const double LeastProducts = 20;
@@ -29,7 +30,6 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
     // The applications aim at the first share of the error, and are made tighter if they take more than the second.
     private const double ImageShare = 0.25;
     private const double MostImageShare = 0.5;
-    private const int MostTightenings = 6;
 
     // Deflation takes this many vectors for each direction that carries the variance, within these limits.
     private const double VectorsPerDirection = 4;
@@ -47,7 +47,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
     private int tightenings;
     private double neededBeforeDeflation = double.PositiveInfinity;
 
-    private Plan Plan => field ??= job.Prepared.FirstPlan(job.Monitor);
+    private PreparedPlan Prepared => field ??= job.Planned.FirstPlan(job.Monitor);
 
     private VectorSpace Space => job.Analysis.Whole.Space;
 
@@ -55,9 +55,9 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
 
     private double Unit => job.UnitOf(job.WholeMass);
 
-    public IEnumerable<Stage> Stages()
+    public IEnumerable<TraceProgress> Stages()
     {
-        if (Plan.Functions[0].Profile is not { } f)
+        if (Prepared.Plan.Functions[0].Profile is not { } f)
         {
             yield break;
         }
@@ -66,43 +66,40 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         double noise =
             usualLength * UsualNoise * (job.Quantity == Quantity.Trace ? Deviations * Math.Sqrt(2 / Unknowns) : 1);
         double needed = Math.Pow(noise / job.Allowed(usualLength), 2);
-        yield return new(CostOf(needed, probed: null));
+        yield return CostOf(needed, probed: null);
 
         double target = needed > MostProbes ? noise / Math.Sqrt(ProbeTally.LeastProbes) : job.Allowed(usualLength);
         var probed = new ProbeOperator(job, ImageShare * Math.Min(target, usualLength) / Unit);
-        yield return new(CostOf(needed, probed));
+        yield return CostOf(needed, probed);
 
-        foreach (var stage in Sample(new(job, probed, [], usualLength / Unknowns, NextSigns)))
+        foreach (var stage in Sample(new(job, probed, new(Space), usualLength / Unknowns, NextSigns)))
         {
             yield return stage;
         }
     }
 
-    private IEnumerable<Stage> Sample(Sampler? sampler)
+    private IEnumerable<TraceProgress> Sample(Sampler? sampler)
     {
         var monitor = job.Monitor.Begin("probing");
         double needed = 0;
         while (sampler is not null)
         {
             AddBatch(sampler, needed);
-            var attempt = job.Completed(sampler.Attempt(), Plan);
+            var attempt = job.Completed(sampler.Attempt(), Prepared);
             var budget = attempt.Budget;
             double allowed = job.Allowed(budget.ResultNorm);
             needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
             monitor.Step(sampler.Tally.Count, budget.Total);
             if (Unknowns <= sampler.Tally.Count && double.IsFinite(budget.Distance))
             {
-                yield return new(0, ByUnitVectors(budget));
+                yield return TraceProgress.Of(ByUnitVectors(budget));
                 yield break;
             }
 
-            yield return new(
-                CostOf(needed, sampler.Probed),
-                attempt with
-                {
-                    Shortfall = ShortfallOf(budget, needed, sampler.Probed),
-                }
-            );
+            yield return CostOf(needed, sampler.Probed) with
+            {
+                Attempt = attempt with { Shortfall = ShortfallOf(budget, needed, sampler.Probed) },
+            };
 
             var next = double.IsFinite(budget.Distance) ? Next(sampler, budget, needed) : null;
             if (next is not null && next != sampler)
@@ -111,7 +108,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
             }
             else if (Unknowns <= Math.Min(needed, MostProbes))
             {
-                yield return new(0, ByUnitVectors(budget));
+                yield return TraceProgress.Of(ByUnitVectors(budget));
                 yield break;
             }
 
@@ -128,10 +125,18 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         double allowed = job.Allowed(budget.ResultNorm);
         double target = needed > MostProbes ? Math.Max(allowed, budget.Sampling / Math.Max(1, deflated)) : allowed;
         var probed = sampler.Probed;
-        if (budget.Solves > MostImageShare * target && probed.Shortfall is null && tightenings < MostTightenings)
+        var ofImages = new ErrorBudget
+        {
+            Solves = budget.Solves,
+            ResultNorm = budget.ResultNorm,
+            ReferenceNorm = budget.ReferenceNorm,
+        };
+        double share = budget.ReferenceNorm is null && budget.ResultNorm > 0 ? target / budget.ResultNorm : target;
+        double? factor = Transition.TighteningFactor(ofImages, MostImageShare * share, ImageShare * share, tightenings);
+        if (factor is not null && probed.Shortfall is null)
         {
             tightenings++;
-            probed = new(job, probed.Accuracy * Math.Max(Simd.Epsilon, ImageShare * target / budget.Solves));
+            probed = new(job, probed.Accuracy * Math.Max(Simd.Epsilon, factor.Value));
         }
 
         if (probed != sampler.Probed || deflated > 0)
@@ -175,7 +180,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         double most = Math.Min(MostDeflated, Math.Min(Unknowns / ProbesPerDeflated, MostDeflatedEntries / Unknowns));
         double hoped = needed * (needed / neededBeforeDeflation);
         bool pays = needed > ProbesPerDeflated * wanted && hoped <= MostProbes * FurtherGain;
-        bool fits = sampler.Basis.Count + wanted <= most && probesDrawn < MostProbes;
+        bool fits = sampler.Deflated + wanted <= most && probesDrawn < MostProbes;
         return pays && fits ? (int)wanted : 0;
     }
 
@@ -205,21 +210,21 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
 
         string route = $"{Unknowns} unit vectors, each through {probed.Route}";
         var attempt = new TraceAttempt(probed.QuantityOf(diagonal), new() { Solves = error * Unit }, route);
-        return job.Completed(attempt with { Shortfall = probed.Shortfall }, Plan);
+        return job.Completed(attempt with { Shortfall = probed.Shortfall }, Prepared);
     }
 
     /// <param name="probes">The random probes that are needed.</param>
     /// <param name="probed">Their operator; null before it is planned.</param>
-    private double CostOf(double probes, ProbeOperator? probed)
+    private TraceProgress CostOf(double probes, ProbeOperator? probed)
     {
         double applications = Math.Min(Math.Max(probes, ProbeTally.LeastProbes), Unknowns);
-        if (!(applications <= MostProbes) || job.Analysis.Settings.Solver is IBuiltInCholesky)
+        if (!(applications <= MostProbes) || job.Analysis.Facts.Chosen == SolverKind.Cholesky)
         {
-            return Stage.LastResort;
+            return new(0, Tier.LastResort);
         }
 
-        double ofOne = Math.Max(probed?.Cost ?? 0, LeastProducts * job.Analysis.Whole.ProductCost);
-        return Math.Min(HeadStart + Preference * applications * ofOne, Stage.LastResort);
+        double ofOne = Math.Max(probed?.Cost ?? 0, LeastProducts * job.Analysis.Whole.Size.Product);
+        return new(HeadStart + Preference * applications * ofOne);
     }
 
     /// <summary>Signs that depend on the seed, the probe's number and the global row alone.</summary>

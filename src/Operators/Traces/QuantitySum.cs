@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using RationalPure.Core.Numerics;
-using RationalPure.Operators.Shifted;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Traces;
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using RationalPure.Core;
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Routes;
 
@@ -23,13 +24,7 @@ internal sealed class Sampler
     /// <param name="basis">Q.</param>
     /// <param name="scale">About the size of an entry of the result.</param>
     /// <param name="nextSigns">Gives each new probe, in a rented vector.</param>
-    public Sampler(
-        TraceJob job,
-        ProbeOperator probed,
-        IReadOnlyList<double[]> basis,
-        double scale,
-        Func<double[]> nextSigns
-    )
+    public Sampler(TraceJob job, ProbeOperator probed, Subspace basis, double scale, Func<double[]> nextSigns)
     {
         this.job = job;
         this.nextSigns = nextSigns;
@@ -38,7 +33,7 @@ internal sealed class Sampler
         Basis = basis;
         Tally = new(job.Quantity, Space, job.WholeMass.Diagonal, scale);
         onBasis = Space.Create();
-        foreach (double[][] batch in basis.Chunk(probed.Batch))
+        foreach (double[][] batch in basis.Vectors.Chunk(probed.Batch))
         {
             foreach (var (vector, image) in batch.Zip(probed.Apply(batch)))
             {
@@ -51,7 +46,10 @@ internal sealed class Sampler
 
     public ProbeOperator Probed { get; }
 
-    public IReadOnlyList<double[]> Basis { get; }
+    public Subspace Basis { get; }
+
+    /// <summary>The number of vectors in Q.</summary>
+    public int Deflated => Basis.Vectors.Count;
 
     public ProbeTally Tally { get; }
 
@@ -85,40 +83,35 @@ internal sealed class Sampler
             Rounding = Tally.Count * Simd.Epsilon * QuantitySum.Norm(job.Quantity, values, Space),
             Sampling = Tally.Bound(Tally.Count),
         };
-        string beside = Basis.Count == 0 ? "" : $" beside {Format.Count(Basis.Count, "deflated vector")}";
+        string beside = Deflated == 0 ? "" : $" beside {Format.Count(Deflated, "deflated vector")}";
         return new(values, budget, $"{Tally.Count} random probes{beside}, each through {Probed.Route}")
         {
             IsStochastic = true,
         };
     }
 
-    /// <summary>A new run on this operator, with this many more vectors in Q.</summary>
-    public Sampler Restarted(ProbeOperator probed, int deflated) =>
-        new(job, probed, WiderBasis(deflated), scale, nextSigns);
-
-    /// <summary>Q and the images of this many more probes, made orthonormal.</summary>
-    private List<double[]> WiderBasis(int probes)
+    /// <summary>A new run on this operator, after Q has gained the images of this many probes. It ends this run.</summary>
+    public Sampler Restarted(ProbeOperator probed, int deflated)
     {
-        List<double[]> basis = [.. Basis];
-        foreach (int[] batch in Enumerable.Range(0, probes).Chunk(Probed.Batch))
+        foreach (int[] batch in Enumerable.Range(0, deflated).Chunk(Probed.Batch))
         {
             double[][] signs = Array.ConvertAll(batch, _ => nextSigns());
             foreach (var (image, _) in ImagesBesideBasis(signs))
             {
                 job.Monitor.Cancellation.ThrowIfCancellationRequested();
-                GramSchmidt.Extend(Space, basis, image);
+                Basis.Extend(image);
             }
 
             Space.Return(signs);
         }
 
-        return basis;
+        return new(job, probed, Basis, scale, nextSigns);
     }
 
     private Image[] ImagesBesideBasis(double[][] signs)
     {
         double[][] deflated = Array.ConvertAll(signs, Space.RentCopy);
-        Array.ForEach(deflated, vector => GramSchmidt.RemoveParts(Space, Basis, vector));
+        Array.ForEach(deflated, vector => Basis.AddProjection(-1, vector, vector));
         var images = Probed.Apply(deflated);
         Space.Return(deflated);
         return images;

@@ -1,3 +1,4 @@
+using RationalPure.Core.Measuring;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Analysis;
 using RationalPure.Operators.Applying;
@@ -6,19 +7,14 @@ namespace RationalPure.Operators.Traces;
 
 /// <summary>One trace or diagonal that is asked for, and what its routes share.</summary>
 /// <param name="Quantity">Which it is.</param>
-/// <param name="Prepared">The function on its matrix. An absolute tolerance bounds the error itself.</param>
+/// <param name="Planned">The function on its matrix. An absolute tolerance bounds the error itself.</param>
 /// <param name="WholeMass">The caller's mass matrix.</param>
 /// <param name="Monitor">When to give up.</param>
-internal sealed record TraceJob(
-    Quantity Quantity,
-    PreparedFunctions Prepared,
-    MassAnalysis WholeMass,
-    SolveMonitor Monitor
-)
+internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnalysis WholeMass, SolveMonitor Monitor)
 {
-    public PencilAnalysis Analysis => Prepared.Analysis;
+    public PencilAnalysis Analysis => Planned.Analysis;
 
-    public double Tolerance => Prepared.Job.Tolerance;
+    public double Tolerance => Planned.Job.Tolerance;
 
     /// <summary>The mass matrix without the fixed rows.</summary>
     public MassAnalysis FreeMass => field ??= Analysis.FixedRows is null ? WholeMass : new(Analysis.Free.Mass);
@@ -28,59 +24,62 @@ internal sealed record TraceJob(
         Quantity == Quantity.Trace ? mass.Mass.WholeSize : mass.InverseDiagonalNorm(Monitor);
 
     /// <summary>The error that a result of this length may have.</summary>
-    public double Allowed(double length) => Prepared.Job.IsRelative ? length * Tolerance / (1 + Tolerance) : Tolerance;
+    public double Allowed(double length) => Planned.Job.IsRelative ? length * Tolerance / (1 + Tolerance) : Tolerance;
 
     public QuantitySum NewSum(MassAnalysis mass) => new(Quantity, mass.Mass);
 
     /// <summary>The attempt with the lengths that its terms are measured against, and with what its plan assumed.</summary>
-    public TraceAttempt Completed(TraceAttempt attempt, Plan plan)
+    public TraceAttempt Completed(TraceAttempt attempt, PreparedPlan prepared)
     {
-        double greatest = plan.Functions[0].Profile?.Greatest ?? 0;
+        double greatest = prepared.Plan.Functions[0].Profile?.Greatest ?? 0;
         var budget = attempt.Budget with
         {
             ResultNorm = QuantitySum.Norm(Quantity, attempt.Values, Analysis.Whole.Space),
-            ReferenceNorm = Prepared.Job.IsRelative ? null : 1,
+            ReferenceNorm = Planned.Job.IsRelative ? null : 1,
             NormBound = greatest * (UnitOf(FreeMass) / FreeMass.Mass.WholeSize),
         };
-        return attempt with { Budget = budget, Notes = plan.Notes };
+        return attempt with { Budget = budget, Notes = prepared.Notes };
     }
 
-    /// <summary>The same for a result on the free rows, which is joined with that on the fixed ones.</summary>
-    public TraceAttempt WithFixedRows(TraceAttempt ofFree, Plan plan)
+    /// <summary>The same for a result beside the <see cref="KnownEigenspace"/>, which is joined with f on that.</summary>
+    /// <param name="rest">The result on the free rows.</param>
+    /// <param name="prepared">Its plan.</param>
+    /// <param name="ofNullSpace">The quantity of N·Nᵀ for the null vectors N; null if the result lacks none.</param>
+    public TraceAttempt Joined(TraceAttempt rest, PreparedPlan prepared, QuantitySum? ofNullSpace)
     {
-        if (Analysis.FixedRows is not { } rows)
-        {
-            return Completed(ofFree, plan);
-        }
-
-        var f = plan.Functions[0];
-        double[] values = rows.ValuesOf(f.Unshifted);
+        var known = Analysis.EigenspaceOf(prepared.Spectrum);
+        var f = prepared.Plan.Functions[0];
+        var fixedRows = f.OnFixedRows;
+        fixedRows.RequireFinite();
         double[] whole = NewSum(WholeMass).Values;
-        double ofCoupling = rows.Coupling * ((f.Profile?.Greatest ?? 0) + Simd.MaxAbs(values));
-        double error;
+        double ofCoupling = known.ErrorOfCoupling(f, f.Profile?.Greatest ?? 0);
+        var linked = known.Rows is { HasMassLinks: true } ? fixedRows.Range : default;
+        double ofFixedRows;
+        double ofAngle = 0;
         if (Quantity == Quantity.Trace)
         {
-            whole[0] = ofFree.Values[0] + values.Sum();
-            error = values.Length * (2 * ofCoupling + (rows.HasMassLinks ? rows.RangeOf(f.Unshifted).Width : 0));
+            whole[0] = rest.Values[0] + (f.AtZero * ofNullSpace?.Values[0] ?? 0) + ExactSum.Of(fixedRows.OfRows);
+            ofFixedRows = fixedRows.Rows * (2 * ofCoupling + linked.Width);
         }
         else
         {
-            rows.AddOnFreeRows(1, ofFree.Values, whole);
-            foreach (var (row, value) in rows.Fixed.Zip(values))
-            {
-                whole[row] = value / WholeMass.Diagonal[row];
-            }
+            known.Join(f, rest.Values, ofNullSpace?.Values, known.RentFixedPart(load: null), whole);
 
             // Links through the mass matrix spread a fixed row's value over its neighbours.
-            var range = rows.HasMassLinks ? rows.RangeOf(f.Unshifted) : default;
-            error = ofCoupling * UnitOf(FreeMass) + 2 * Math.Max(-range.Lower, range.Upper) * UnitOf(WholeMass);
+            ofFixedRows = known.Rows is null
+                ? 0
+                : ofCoupling * UnitOf(FreeMass) + 2 * Math.Max(-linked.Lower, linked.Upper) * UnitOf(WholeMass);
+            ofAngle = ofNullSpace is null ? 0 : 2 * known.NullSpace.Angle * Math.Abs(f.AtZero) * UnitOf(FreeMass);
         }
 
-        var budget = ofFree.Budget with
+        double ofZero = (f.ErrorAtZero + 4 * Simd.Epsilon * Math.Abs(f.AtZero)) * ofNullSpace?.Norm() ?? 0;
+        var budget = rest.Budget with
         {
-            InputChanges = ofFree.Budget.InputChanges + error,
-            Rounding = ofFree.Budget.Rounding + values.Length * Simd.Epsilon * Simd.MaxAbs(whole),
+            NullSpace = rest.Budget.NullSpace + ofZero + ofAngle,
+            InputChanges = rest.Budget.InputChanges + ofFixedRows,
+            Rounding =
+                rest.Budget.Rounding + (fixedRows.Rows > 0 ? fixedRows.Rows * Simd.Epsilon * Simd.MaxAbs(whole) : 0),
         };
-        return Completed(ofFree with { Values = whole, Budget = budget }, plan);
+        return Completed(rest with { Values = whole, Budget = budget }, prepared);
     }
 }

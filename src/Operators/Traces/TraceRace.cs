@@ -1,36 +1,44 @@
+using RationalPure.Core.Costs;
 using RationalPure.Core.Routes;
 
 namespace RationalPure.Operators.Traces;
 
 /// <summary>
 /// Finds a trace or a diagonal. No route knows its cost at first: a factor's needs an ordering, and that of probes their
-/// variance. So each goes in stages, and the one that is cheapest by what is known takes its next.
+/// variance. So each route is an iterator of stages, and a <see cref="StagedQueue{T}"/> picks the one to advance.
 /// </summary>
 internal static class TraceRace
 {
     /// <summary>The best attempt, with a shortfall if and only if it misses the tolerance.</summary>
     /// <exception cref="ArgumentException">f is not finite at an eigenvalue, or a solve shows an operator not to be definite.</exception>
+    /// <exception cref="InvalidOperationException">f has changed since it was planned for.</exception>
     public static TraceAttempt Run(TraceJob job, int seed)
     {
+        var request = job.Planned.FirstPlan(job.Monitor).Plan.Request;
+        job.Planned.FirstPlan(job.Monitor).Plan.RequireUnchanged();
         using var dense = DenseTrace.Stages(job).GetEnumerator();
-        using var factors = new FactorRoutes(job).Stages().GetEnumerator();
+        using var factors = FactorRoutes.Stages(job).GetEnumerator();
         using var probes = new ProbeRoutes(job, seed).Stages().GetEnumerator();
-        var routes = new PriorityQueue<IEnumerator<Stage>, double>([(dense, 0), (factors, 1), (probes, 2)]);
+        var queue = new StagedQueue<IEnumerator<TraceProgress>>([new(dense, 0), new(factors, 0), new(probes, 0)]);
         TraceAttempt? best = null;
         var move = Move.NextRoute;
-        while (move != Move.Done && routes.TryDequeue(out var route, out _))
+        while (move != Move.Done && queue.First is { Step: var route })
         {
-            if ((move == Move.NextRoute || route == dense) && route.MoveNext())
-            {
-                routes.Enqueue(route, route.Current.Cost);
-                best = Better(best, route.Current.Attempt);
-                move = best is null ? move : MoveAfter(best, job);
-            }
+            var progress = route.MoveNext() ? route.Current : null;
+            queue = queue.Then(progress is null ? null : new(route, progress.Cost, progress.Tier));
+            best = Better(best, progress?.Attempt);
+            move = best is null ? move : MoveAfter(best, job, request);
+
+            // Only the dense route can lower what stops the others.
+            queue =
+                move == Move.NextRoute
+                    ? queue
+                    : queue.Where(own => own == dense && !(move == Move.Stop && request.Noise > 0));
         }
 
         return best! with
         {
-            Shortfall = ShortfallOf(best, job),
+            Shortfall = ShortfallOf(best, job, request),
         };
     }
 
@@ -46,23 +54,21 @@ internal static class TraceRace
     }
 
     /// <summary>Each route tightens itself.</summary>
-    private static Move MoveAfter(TraceAttempt attempt, TraceJob job)
+    private static Move MoveAfter(TraceAttempt attempt, TraceJob job, RouteRequest request)
     {
-        var trial = new Trial(job.Tolerance, job.Tolerance, 0, Transition.MostTightenings, HitIterationLimit: false);
+        var trial = new Trial(job.Tolerance, job.Tolerance, 0, Transition.MostTightenings, HitIterationLimit: false)
+        {
+            AtNoise = RoutePlanner.MoveAtNoise(request),
+        };
         return Transition.Next(trial, attempt.Budget).Move;
     }
 
-    private static Shortfall? ShortfallOf(TraceAttempt attempt, TraceJob job)
+    private static Shortfall? ShortfallOf(TraceAttempt attempt, TraceJob job, RouteRequest request)
     {
         var budget = attempt.Budget;
         if (budget.Total <= job.Tolerance)
         {
             return null;
-        }
-
-        if (budget.Spectrum > 0 && job.Prepared.Job.ReadyPoles is not null)
-        {
-            return Shortfall.OutsideFit(job.Analysis.Settings.Spectrum!.Value);
         }
 
         if (!double.IsFinite(budget.ResultNorm))
@@ -76,6 +82,14 @@ internal static class TraceRace
         }
 
         return attempt.Shortfall
-            ?? Shortfall.Of(budget with { NormBound = 0 }, job.Tolerance, hitIterationLimit: budget.Spectrum > 0);
+            ?? Shortfall.Of(
+                budget with
+                {
+                    NormBound = 0,
+                },
+                job.Tolerance,
+                hitIterationLimit: budget.Spectrum > 0,
+                request.Noise
+            );
     }
 }

@@ -34,27 +34,28 @@ internal sealed class CoarsestFactor
 
     /// <summary>Writes the solution for a load that has been multiplied by <paramref name="scale"/>, and returns their product.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Wide Solve(ReadOnlySpan<Vector<float>> load, double scale, Span<Vector<float>> solution)
+    public Wide Solve<T>(ReadOnlySpan<Vector<T>> load, double scale, Span<Vector<T>> solution)
+        where T : unmanaged
     {
         Span<Wide> x = stackalloc Wide[rows.Length];
         for (int i = 0; i < x.Length; i++)
         {
-            x[i] = Wide.Of(load[i]) * Wide.All(1 / scale);
+            x[i] = Precision<T>.Widen(load[i]) * Wide.All(1 / scale);
         }
 
         SolveInPlace(x);
         var product = default(Wide);
         for (int i = x.Length - 1; i >= 0; i--)
         {
-            solution[i] = x[i].Narrow();
-            product = product.Plus(Wide.Of(load[i]), x[i]);
+            solution[i] = Precision<T>.From(x[i]);
+            product = product.Plus(Precision<T>.Widen(load[i]), x[i]);
         }
 
         return product;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void SolveInPlace(Span<Wide> x)
+    private void SolveInPlace(Span<Wide> x)
     {
         for (int i = 0; i < x.Length; i++)
         {

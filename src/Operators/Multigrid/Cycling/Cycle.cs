@@ -8,11 +8,13 @@ namespace RationalPure.Operators.Multigrid;
 /// The multigrid cycle from one level down, with its vectors: a forward sweep, a coarse correction and a backward sweep.
 /// That is symmetric and positive definite. It serves one thread, and allocates nothing.
 /// </summary>
-internal sealed class Cycle
+/// <typeparam name="T">The precision of its vectors. The levels' entries are single in either.</typeparam>
+internal sealed class Cycle<T>
+    where T : unmanaged
 {
     private readonly Hierarchy hierarchy;
     private readonly int index;
-    private readonly Cycle? coarser;
+    private readonly Cycle<T>? coarser;
     private readonly Sweeper.Kernel forward,
         restrict,
         forwardAndRestrict,
@@ -21,7 +23,7 @@ internal sealed class Cycle
         backward,
         takeResidual;
     private readonly bool isVisitedTwice;
-    private LaneArray<Vector<float>> firstVisit;
+    private LaneArray<Vector<T>> firstVisit;
 
     public Cycle(Hierarchy hierarchy, int index = 0)
     {
@@ -29,7 +31,7 @@ internal sealed class Cycle
         (this.hierarchy, this.index, Smoother, Sweeper) = (
             hierarchy,
             index,
-            GaussSeidel.On(level.Matrix),
+            GaussSeidel<T>.On(level.Matrix),
             new(level.Segments)
         );
         coarser = level.Prolongation is null ? null : new(hierarchy, index + 1);
@@ -52,18 +54,18 @@ internal sealed class Cycle
     }
 
     /// <summary>Holds the load and the solution.</summary>
-    public GaussSeidel Smoother { get; }
+    public GaussSeidel<T> Smoother { get; }
 
     public Sweeper Sweeper { get; }
 
     /// <summary>Sets the solution to about (A + shift·M)⁻¹ times the load, and returns load·solution.</summary>
     public Wide Run(ShiftGroup group)
     {
-        Smoother.Shifts = group.OfCycle;
+        Smoother.Shifts = Precision<T>.From(group.OfCycle);
         if (index == group.Depth)
         {
             return group.Factor is { } factor
-                ? factor.Solve(Smoother.Load.Span, hierarchy.Scale, Smoother.Solution.Span)
+                ? factor.Solve<T>(Smoother.Load.Span, hierarchy.Scale, Smoother.Solution.Span)
                 : Sweeper.Forward(forward) + Sweeper.Odd(backward) + Sweeper.Even(backward);
         }
 
@@ -81,6 +83,9 @@ internal sealed class Cycle
         return Sweeper.Odd(prolongAndBackward) + Sweeper.Even(backward);
     }
 
+    /// <summary>Replaces the load by what the last run's solution leaves of it.</summary>
+    public void TakeResidual() => Sweeper.Forward(takeResidual);
+
     private static Sweeper.Kernel WithoutSum(Action<int, int> kernel) =>
         (start, end) =>
         {
@@ -91,7 +96,7 @@ internal sealed class Cycle
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunAgain(ShiftGroup group)
     {
-        Sweeper.Forward(takeResidual);
+        TakeResidual();
         (firstVisit, Smoother.Solution) = (Smoother.Solution, firstVisit);
         Run(group);
         var (solution, first) = (Smoother.Solution, firstVisit);

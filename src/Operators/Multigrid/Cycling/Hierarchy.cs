@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text;
 using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -28,7 +29,16 @@ internal sealed class Hierarchy
         Finest = RowScales is null ? pencil : pencil.Scaled(RowScales);
         Scale = ScaleOf(Finest.Sums.Diagonal);
         MassScale = ScaleOf(Finest.MassDiagonal);
+        Systems = new(() => new(this));
+        SingleCycles = new(() => new(this));
+        DoubleCycles = new(() => new(this));
     }
+
+    public Pool<LaneSystems> Systems { get; }
+
+    public Pool<FixedCycles<float>> SingleCycles { get; }
+
+    public Pool<FixedCycles<double>> DoubleCycles { get; }
 
     public StoredPencil Pencil { get; }
 
@@ -90,7 +100,7 @@ internal sealed class Hierarchy
         level > 0 && Levels[level].Entries <= (level == 1 ? FirstCheapShare : CheapShare) * Levels[level - 1].Entries;
 
     /// <summary>Shifts as the single-precision levels take them.</summary>
-    public Vector<float> Scaled(Wide shifts) => (shifts * Wide.All(Scale) * Wide.All(1 / MassScale)).Narrow();
+    public Wide Scaled(Wide shifts) => shifts * Wide.All(Scale) * Wide.All(1 / MassScale);
 
     /// <summary>A table of the levels, and the complexity.</summary>
     public override string ToString()

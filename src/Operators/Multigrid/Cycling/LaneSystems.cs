@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Pencils;
 
 namespace RationalPure.Operators.Multigrid;
 
@@ -11,9 +12,9 @@ namespace RationalPure.Operators.Multigrid;
 internal sealed class LaneSystems
 {
     private readonly Hierarchy hierarchy;
-    private readonly Cycle cycle;
+    private readonly Cycle<float> cycle;
     private readonly Sweeper.Kernel restart,
-        aim,
+        updateDirection,
         advance;
     private Wide firstNorms,
         alpha,
@@ -33,7 +34,8 @@ internal sealed class LaneSystems
             Block.WriteLoads(start, end);
             return RestartRows(start, end);
         };
-        aim = (start, end) => Smoother.Aim(start, end, beta, hierarchy.Scaled(Group.Shifts), Direction);
+        updateDirection = (start, end) =>
+            Smoother.UpdateDirection(start, end, beta, hierarchy.Scaled(Group.Shifts).Narrow(), Direction);
         advance = Pencil.Masses is null
             ? (start, end) => LaneResiduals.Advance<DiagonalMass>(this, start, end, alpha, scale)
             : (start, end) => LaneResiduals.Advance<FullMass>(this, start, end, alpha, scale);
@@ -45,9 +47,7 @@ internal sealed class LaneSystems
     /// <summary>What the cycle's vectors and the direction are multiplied by to give the caller's; null for 1.</summary>
     public double[]? RowScales => hierarchy.RowScales;
 
-    public VectorSpace Space => field ??= new(Pencil.Size);
-
-    public GaussSeidel Smoother => cycle.Smoother;
+    public GaussSeidel<float> Smoother => cycle.Smoother;
 
     public ShiftGroup Group { get; private set; }
 
@@ -65,9 +65,6 @@ internal sealed class LaneSystems
     /// <summary>The step along the direction, for the residual as the cycle sees it. Not positive where the system is not definite.</summary>
     public Wide Steps { get; private set; }
 
-    /// <summary>r·B·r in the last step, for the cycle B, up to a constant factor.</summary>
-    public Wide Alignments { get; private set; }
-
     /// <summary>Starts from x = 0. Lanes past the last load repeat it. The loads should have entries near 1.</summary>
     public void Start(ShiftGroup group, ReadOnlySpan<double[]> rightSides)
     {
@@ -83,18 +80,17 @@ internal sealed class LaneSystems
     {
         Wide before = alignment,
             products = cycle.Run(Group),
-            ratios = default,
-            unscaled = default;
+            ratios = default;
         project?.Invoke();
         for (int lane = 0; lane < Wide.Lanes; lane++)
         {
             alignment[lane] = scale[lane] > 0 ? products[lane] / scale[lane] : 0;
-            unscaled[lane] = alignment[lane] / scale[lane];
+
             ratios[lane] = before[lane] > 0 ? alignment[lane] / before[lane] : 0;
         }
 
-        (beta, Alignments) = (ratios.Narrow(), unscaled);
-        Wide curvatures = cycle.Sweeper.Forward(aim),
+        beta = ratios.Narrow();
+        Wide curvatures = cycle.Sweeper.Forward(updateDirection),
             steps = Wide.All(1);
         bool isSound = true;
         for (int lane = 0; lane < Wide.Lanes; lane++)
@@ -115,16 +111,6 @@ internal sealed class LaneSystems
         return isSound;
     }
 
-    /// <summary>Adds one cycle's correction with no line search, which is linear in b.</summary>
-    public void Correct()
-    {
-        cycle.Run(Group);
-        beta = default;
-        cycle.Sweeper.Forward(aim);
-        alpha = Wide.All(hierarchy.Scale);
-        Norms = cycle.Sweeper.Forward(advance).Roots();
-    }
-
     public void CopyDirection(int lane, double[] vector)
     {
         for (int row = 0; row < vector.Length; row++)
@@ -135,7 +121,9 @@ internal sealed class LaneSystems
 
     private void Restart(ShiftGroup group, Sweeper.Kernel kernel)
     {
-        (Group, scale, alignment, Energies) = (group, Wide.All(1), default, default);
+        Group = group;
+        scale = Wide.All(1);
+        alignment = alpha = Energies = default;
         firstNorms = Norms = cycle.Sweeper.Forward(kernel).Roots();
     }
 

@@ -5,27 +5,28 @@ using RationalPure.Operators.Lanes;
 namespace RationalPure.Operators.Multigrid;
 
 /// <summary>The sweeps of one level, over some rows, with a system in each lane.</summary>
-internal abstract class GaussSeidel(SplitMatrix matrix)
+internal abstract class GaussSeidel<T>(SplitMatrix matrix)
+    where T : unmanaged
 {
     // Single precision holds a sum of this many terms to five digits.
     protected const int RowsPerSum = 128;
 
-    public Vector<float> Shifts { get; set; }
+    public Vector<T> Shifts { get; set; }
 
-    public LaneArray<Vector<float>> Load { get; } = new(matrix.Rows.Length);
+    public LaneArray<Vector<T>> Load { get; } = new(matrix.Rows.Length);
 
-    public LaneArray<Vector<float>> Solution { get; set; } = new(matrix.Rows.Length);
+    public LaneArray<Vector<T>> Solution { get; set; } = new(matrix.Rows.Length);
 
     protected SplitMatrix Matrix => matrix;
 
-    public static GaussSeidel On(SplitMatrix matrix) =>
+    public static GaussSeidel<T> On(SplitMatrix matrix) =>
         matrix.Lower.Masses.Length > 0 ? new Kernels<FullMass>(matrix) : new Kernels<DiagonalMass>(matrix);
 
     /// <summary>A forward sweep from zero.</summary>
     public abstract void Forward(int start, int end);
 
     /// <summary>Adds Pᵀ times the residual of the forward sweep, which is U·x, to the coarse load.</summary>
-    public abstract void Restrict(int start, int end, SingleRows prolongation, LaneArray<Vector<float>> coarse);
+    public abstract void Restrict(int start, int end, SingleRows prolongation, LaneArray<Vector<T>> coarse);
 
     /// <summary>A backward sweep. Returns load·solution.</summary>
     public abstract Wide Backward(int start, int end);
@@ -40,19 +41,19 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
     /// Sets p to the solution plus <paramref name="beta"/>·p, and returns p·(A + shift·M)·p, again from differences. The
     /// rows must be visited in the order of a forward sweep.
     /// </summary>
-    public abstract Wide Aim(
+    public abstract Wide UpdateDirection(
         int start,
         int end,
-        Vector<float> beta,
-        Vector<float> shifts,
-        LaneArray<Vector<float>> direction
+        Vector<T> beta,
+        Vector<T> shifts,
+        LaneArray<Vector<T>> direction
     );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Prolong(int start, int end, SingleRows prolongation, LaneArray<Vector<float>> coarse)
+    public void Prolong(int start, int end, SingleRows prolongation, LaneArray<Vector<T>> coarse)
     {
-        var rows = new RowReader(prolongation);
-        ref Vector<float> x = ref Solution.First,
+        var rows = new RowReader<T>(prolongation);
+        ref Vector<T> x = ref Solution.First,
             correction = ref coarse.First;
         for (nint row = start; row < end; row++)
         {
@@ -65,15 +66,15 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
         }
     }
 
-    private sealed class Kernels<TMass>(SplitMatrix matrix) : GaussSeidel(matrix)
+    private sealed class Kernels<TMass>(SplitMatrix matrix) : GaussSeidel<T>(matrix)
         where TMass : struct, IMassKind
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Forward(int start, int end)
         {
             var (shifts, rows) = (Shifts, Matrix.Rows);
-            var lower = new RowReader(Matrix.Lower);
-            ref Vector<float> x = ref Solution.First,
+            var lower = new RowReader<T>(Matrix.Lower);
+            ref Vector<T> x = ref Solution.First,
                 b = ref Load.First;
             for (nint row = start; row < end; row++)
             {
@@ -84,12 +85,12 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override void Restrict(int start, int end, SingleRows prolongation, LaneArray<Vector<float>> coarse)
+        public override void Restrict(int start, int end, SingleRows prolongation, LaneArray<Vector<T>> coarse)
         {
             var shifts = Shifts;
-            RowReader upper = new(Matrix.Upper),
+            RowReader<T> upper = new(Matrix.Upper),
                 transfer = new(prolongation);
-            ref Vector<float> x = ref Solution.First,
+            ref Vector<T> x = ref Solution.First,
                 load = ref coarse.First;
             for (nint row = start; row < end; row++)
             {
@@ -101,13 +102,13 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
         public override Wide Backward(int start, int end)
         {
             var (shifts, rows, total) = (Shifts, Matrix.Rows, default(Wide));
-            RowReader lower = new(Matrix.Lower),
+            RowReader<T> lower = new(Matrix.Lower),
                 upper = new(Matrix.Upper);
-            ref Vector<float> x = ref Solution.First,
+            ref Vector<T> x = ref Solution.First,
                 b = ref Load.First;
             for (nint row = end - 1; row >= start; )
             {
-                var part = Vector<float>.Zero;
+                var part = Vector<T>.Zero;
                 for (nint last = Math.Max(start, row - RowsPerSum); row >= last; row--)
                 {
                     var load = Unsafe.Add(ref b, row);
@@ -117,14 +118,14 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
                         ref x,
                         lower.AddProduct<TMass>(row, shifts, ref x, load)
                     );
-                    part = Vector.MultiplyAddEstimate(
+                    part = Precision<T>.MultiplyAdd(
                         load,
                         Unsafe.Add(ref x, row) = rows[row].InverseDiagonal(shifts) * sum,
                         part
                     );
                 }
 
-                total += Wide.Of(part);
+                total += Precision<T>.Widen(part);
             }
 
             return total;
@@ -134,9 +135,9 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
         public override void TakeResidual(int start, int end)
         {
             var (shifts, rows) = (Shifts, Matrix.Rows);
-            RowReader lower = new(Matrix.Lower),
+            RowReader<T> lower = new(Matrix.Lower),
                 upper = new(Matrix.Upper);
-            ref Vector<float> x = ref Solution.First,
+            ref Vector<T> x = ref Solution.First,
                 b = ref Load.First;
             for (nint row = start; row < end; row++)
             {
@@ -147,24 +148,24 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public override Wide Aim(
+        public override Wide UpdateDirection(
             int start,
             int end,
-            Vector<float> beta,
-            Vector<float> shifts,
-            LaneArray<Vector<float>> direction
+            Vector<T> beta,
+            Vector<T> shifts,
+            LaneArray<Vector<T>> direction
         )
         {
             var (rows, total) = (Matrix.Rows, default(Wide));
-            var lower = new RowReader(Matrix.Lower);
-            ref Vector<float> x = ref Solution.First,
+            var lower = new RowReader<T>(Matrix.Lower);
+            ref Vector<T> x = ref Solution.First,
                 p = ref direction.First;
             for (nint row = start; row < end; )
             {
-                var part = Vector<float>.Zero;
+                var part = Vector<T>.Zero;
                 for (nint stop = Math.Min(end, row + RowsPerSum); row < stop; row++)
                 {
-                    var own = Unsafe.Add(ref p, row) = Vector.MultiplyAddEstimate(
+                    var own = Unsafe.Add(ref p, row) = Precision<T>.MultiplyAdd(
                         beta,
                         Unsafe.Add(ref p, row),
                         Unsafe.Add(ref x, row)
@@ -178,7 +179,7 @@ internal abstract class GaussSeidel(SplitMatrix matrix)
                     );
                 }
 
-                total += Wide.Of(part);
+                total += Precision<T>.Widen(part);
             }
 
             return total;

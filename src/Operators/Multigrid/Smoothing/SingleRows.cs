@@ -22,13 +22,12 @@ internal sealed record SingleRows(int[] Starts, SingleRows.Link[] Links, float[]
         return new(rows.Starts, links, []);
     }
 
-    public ReadOnlySpan<Link> LinksOf(int row) => Links.AsSpan(Starts[row]..Starts[row + 1]);
-
     public readonly record struct Link(int Column, float Value);
 }
 
 /// <summary>Reads <see cref="SingleRows"/> without bounds checks, which would double the time of a sweep.</summary>
-internal readonly ref struct RowReader(SingleRows rows)
+internal readonly ref struct RowReader<T>(SingleRows rows)
+    where T : unmanaged
 {
     private readonly ref int starts = ref MemoryMarshal.GetArrayDataReference(rows.Starts);
     private readonly ref SingleRows.Link links = ref MemoryMarshal.GetArrayDataReference(rows.Links);
@@ -36,12 +35,12 @@ internal readonly ref struct RowReader(SingleRows rows)
 
     /// <summary>sum + Σ entry·x over a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> AddProduct<TMass>(nint row, Vector<float> shifts, ref Vector<float> x, Vector<float> sum)
+    public Vector<T> AddProduct<TMass>(nint row, Vector<T> shifts, ref Vector<T> x, Vector<T> sum)
         where TMass : struct, IMassKind
     {
         for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
         {
-            sum = Vector.MultiplyAddEstimate(
+            sum = Precision<T>.MultiplyAdd(
                 Entry<TMass>(k, shifts),
                 Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column),
                 sum
@@ -53,20 +52,14 @@ internal readonly ref struct RowReader(SingleRows rows)
 
     /// <summary>sum + Σ entry·(x − x[row]) over a row, or the same with those differences squared.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<float> AddDifferences<TMass>(
-        nint row,
-        Vector<float> shifts,
-        ref Vector<float> x,
-        Vector<float> sum,
-        bool squared
-    )
+    public Vector<T> AddDifferences<TMass>(nint row, Vector<T> shifts, ref Vector<T> x, Vector<T> sum, bool squared)
         where TMass : struct, IMassKind
     {
         var own = Unsafe.Add(ref x, row);
         for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
         {
             var difference = Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column) - own;
-            sum = Vector.MultiplyAddEstimate(
+            sum = Precision<T>.MultiplyAdd(
                 Entry<TMass>(k, shifts),
                 squared ? difference * difference : difference,
                 sum
@@ -78,20 +71,22 @@ internal readonly ref struct RowReader(SingleRows rows)
 
     /// <summary>Adds entry·value to x at each column of a row: a product with the transpose.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Scatter(nint row, Vector<float> value, ref Vector<float> x)
+    public void Scatter(nint row, Vector<T> value, ref Vector<T> x)
     {
         for (nint k = Unsafe.Add(ref starts, row), end = Unsafe.Add(ref starts, row + 1); k < end; k++)
         {
             ref var target = ref Unsafe.Add(ref x, Unsafe.Add(ref links, k).Column);
-            target = Vector.MultiplyAddEstimate(Entry<DiagonalMass>(k, default), value, target);
+            target = Precision<T>.MultiplyAdd(Entry<DiagonalMass>(k, default), value, target);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<float> Entry<TMass>(nint k, Vector<float> shifts)
+    private Vector<T> Entry<TMass>(nint k, Vector<T> shifts)
         where TMass : struct, IMassKind
     {
-        var value = new Vector<float>(Unsafe.Add(ref links, k).Value);
-        return TMass.HasLinks ? Vector.MultiplyAddEstimate(shifts, new(Unsafe.Add(ref masses, k)), value) : value;
+        var value = Precision<T>.All(Unsafe.Add(ref links, k).Value);
+        return TMass.HasLinks
+            ? Precision<T>.MultiplyAdd(shifts, Precision<T>.All(Unsafe.Add(ref masses, k)), value)
+            : value;
     }
 }

@@ -111,11 +111,13 @@ internal sealed class SplitMatrix
     public readonly record struct Row(float Diagonal, float Mass, float Total, float MassTotal)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector<float> InverseDiagonal(Vector<float> shifts) =>
-            Vector<float>.One / Vector.MultiplyAddEstimate(shifts, new(Mass), new(Diagonal));
+        public Vector<T> InverseDiagonal<T>(Vector<T> shifts)
+            where T : unmanaged =>
+            Vector<T>.One / Precision<T>.MultiplyAdd(shifts, Precision<T>.All(Mass), Precision<T>.All(Diagonal));
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector<float> Sum(Vector<float> shifts) =>
-            Vector.MultiplyAddEstimate(shifts, new(MassTotal), new(Total));
+        public Vector<T> Sum<T>(Vector<T> shifts)
+            where T : unmanaged =>
+            Precision<T>.MultiplyAdd(shifts, Precision<T>.All(MassTotal), Precision<T>.All(Total));
     }
 }

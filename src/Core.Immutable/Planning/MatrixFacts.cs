@@ -1,0 +1,45 @@
+using RationalPure.Core.Costs;
+
+namespace RationalPure.Core.Planning;
+
+/// <summary>What the caller says of a matrix, and what one pass over its entries shows. It leaves out any fixed rows.</summary>
+internal sealed record MatrixFacts(MatrixSize Size)
+{
+    /// <summary>Whether the entries of A and M are at hand.</summary>
+    public bool IsStored { get; init; }
+
+    /// <summary>Whether its rows lie on several ranks.</summary>
+    public bool IsDistributed { get; init; }
+
+    /// <summary>Whether the operator brings a multigrid of its own, as PETSc's do.</summary>
+    public bool HasOwnSolver { get; init; }
+
+    /// <summary>The solver that the caller chose, if any.</summary>
+    public SolverKind? Chosen { get; init; }
+
+    /// <summary>An interval that the caller says holds the spectrum.</summary>
+    public Interval? GivenInterval { get; init; }
+
+    public bool DropsNullSpace { get; init; }
+
+    /// <summary>Whether the caller drops a null space or gives one, and so says that the matrix is singular.</summary>
+    public bool MentionsNullSpace { get; init; }
+
+    /// <summary>The range of A's diagonal over M's, which lies inside the spectrum; null unless they are stored.</summary>
+    public Interval? DiagonalRange { get; init; }
+
+    /// <summary>Gershgorin's interval, if it shows that no eigenvalue is negative.</summary>
+    public Interval? DominantBounds { get; init; }
+
+    /// <summary>The eigenvalues of the fixed rows, increasing.</summary>
+    public IReadOnlyList<double> FixedEigenvalues { get; init; } = [];
+
+    /// <summary>Whether the mass matrix links a fixed row to others.</summary>
+    public bool HasLinkedFixedRows { get; init; }
+
+    /// <summary>What a dense eigendecomposition costs; null if there can be none.</summary>
+    public double? DenseCost =>
+        !IsDistributed && Size.Unknowns <= MatrixSize.MostDense
+            ? CostModel.DensePerCube * Math.Pow(Size.Unknowns, 3)
+            : null;
+}

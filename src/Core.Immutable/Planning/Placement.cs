@@ -1,0 +1,83 @@
+using RationalPure.Core.Costs;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Routes;
+
+namespace RationalPure.Core.Planning;
+
+/// <summary>f on one matrix's spectrum.</summary>
+/// <param name="Function">f, with all that was found out about it.</param>
+/// <param name="Fault">Why it cannot be approximated on the interval, and so has no profile; null if it can.</param>
+internal sealed record Placement(FunctionOnSpectrum Function, ArgumentException? Fault)
+{
+    /// <summary>Links through the mass matrix move a fixed row's eigenvalue by less than this factor.</summary>
+    public const double MassSpread = 16;
+
+    /// <summary>f with the value that it takes on the null space, if there may be one.</summary>
+    /// <exception cref="ArgumentException">There is a null space, and no such value.</exception>
+    public static FunctionOnSpectrum AtZero(Func<double, double> f, Job job, MatrixFacts matrix, SpectrumBounds bounds)
+    {
+        bool reachesZero = bounds.MayHideZeros && !bounds.IsIndefinite;
+        if (!reachesZero && bounds.Nullity == 0)
+        {
+            return new(f, bounds.Shift) { AtZero = matrix.DropsNullSpace ? 0 : double.NaN };
+        }
+
+        var placed = FunctionOnSpectrum.OnSingular(f, bounds.Enclosure.Upper, reachesZero) with
+        {
+            Shift = bounds.Shift,
+        };
+        placed = reachesZero ? placed.WithUncertainZeros(bounds.ZeroUncertainty) : placed;
+        if (matrix.DropsNullSpace)
+        {
+            return placed with { AtZero = 0, ErrorAtZero = 0 };
+        }
+
+        if (job.ReadyPoles is not null && matrix.GivenInterval is { Lower: > 0 } && bounds.Nullity > 0)
+        {
+            throw NullSpaceRefusals.OutsideFit();
+        }
+
+        // A shortcut's bounds reach 0 only for want of better ones.
+        bool isSingular = bounds.Evidence == Evidence.Estimate;
+        return isSingular && !double.IsFinite(placed.AtZero) ? throw NullSpaceRefusals.NoValue(placed.AtZero) : placed;
+    }
+
+    /// <summary>Samples f on the interval and at the fixed rows, so that no run has to call it.</summary>
+    public static Placement On(Interval interval, FunctionOnSpectrum f, MatrixFacts matrix, SpectrumBounds bounds)
+    {
+        var (profile, fault) = FunctionProfile.TryCreate(f.Shifted, interval);
+        if (fault is not null && f.Shift > 0)
+        {
+            fault = NotFiniteBetweenEigenvalues(new(interval.Lower - f.Shift, interval.Upper - f.Shift), fault);
+        }
+
+        if (matrix.DropsNullSpace && bounds.MayHideZeros && f.Unshifted(0) != 0)
+        {
+            (profile, fault) = (null, NullSpaceRefusals.NotFound(bounds));
+        }
+
+        double roundingOfShift = Simd.Epsilon * Math.Max(f.Shift, interval.Upper);
+        var sampled = f with
+        {
+            Profile = profile,
+            ErrorOfShift = f.Shift > 0 ? profile?.ChangeOver(roundingOfShift) ?? 0 : 0,
+            OnFixedRows = OnFixedRows(f.Unshifted, matrix),
+            Fingerprint = profile?.Fingerprint ?? Fingerprint.Of(f.Shifted, interval),
+        };
+        return new(sampled, fault);
+    }
+
+    private static FixedRowValues OnFixedRows(Func<double, double> f, MatrixFacts matrix)
+    {
+        var own = matrix.FixedEigenvalues;
+        double[] points = matrix.HasLinkedFixedRows ? [.. own, own[0] / MassSpread, own[^1] * MassSpread] : [.. own];
+        return new(points, Array.ConvertAll(points, f.Invoke), own.Count);
+    }
+
+    /// <summary>A refusal must speak of the caller's z, not of the shifted one.</summary>
+    private static ArgumentException NotFiniteBetweenEigenvalues(Interval unshifted, ArgumentException fault) =>
+        new(
+            $"f cannot be fitted on {unshifted.ToShortString()}, which holds the spectrum: above {MatrixSize.MostDense} unknowns it must be finite between the eigenvalues too.",
+            fault
+        );
+}

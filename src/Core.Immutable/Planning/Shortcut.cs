@@ -1,0 +1,84 @@
+using RationalPure.Core.Routes;
+
+namespace RationalPure.Core.Planning;
+
+/// <summary>A way to bound the spectrum well enough for one job, without the estimate of its least eigenvalue.</summary>
+internal abstract record Shortcut
+{
+    // The wide interval on which f must have one shift reaches this far below the diagonal, as no eigenvalue does.
+    private const double Depth = 1e-16;
+
+    /// <summary>The shortcuts that are worth trying for a job, in order. Each is worked out when it is reached.</summary>
+    public static IEnumerable<Shortcut> For(Job job, MatrixFacts matrix)
+    {
+        if (matrix.MentionsNullSpace)
+        {
+            yield break;
+        }
+
+        if (MayHaveShortPolynomial(job, matrix))
+        {
+            yield return new CheapBounds();
+        }
+
+        bool usesPlainCg =
+            matrix is { Chosen: SolverKind.Cg } or { Chosen: null, IsStored: false, HasOwnSolver: false };
+        if (
+            usesPlainCg
+            && matrix is { Size: { IsLarge: true, HasDiagonalMass: true }, GivenInterval: { Lower: > 0 } given }
+        )
+        {
+            yield return new GivenLowerEnd(given.Lower);
+        }
+
+        if (matrix.Chosen is null or SolverKind.Cholesky && FormOf(job, matrix) is { } form)
+        {
+            yield return new OneFactor(form.Shift);
+        }
+    }
+
+    /// <summary>The job's one function as 1/(z + s) or log(z + s) with s ≥ 0, up to a factor and a constant; else null.</summary>
+    public static ShiftedForm? FormOf(Job job, MatrixFacts matrix)
+    {
+        if (
+            job.Functions is not [var f]
+            || matrix is not { GivenInterval: null, DiagonalRange: { Upper: > 0 and var top } }
+        )
+        {
+            return null;
+        }
+
+        // Only an f that has the form near the spectrum is called far below it.
+        bool isLikely = ShiftedForm.Match(f, new(top / 2, top)) is not null;
+        return isLikely && ShiftedForm.Match(f, new(Depth * top, top)) is { Shift: >= 0 } form ? form : null;
+    }
+
+    private static bool MayHaveShortPolynomial(Job job, MatrixFacts matrix)
+    {
+        bool isSmall = matrix.Size.Unknowns <= ChebyshevPlanner.SmallSize;
+        if (isSmall || !matrix.Size.HasDiagonalMass || matrix.Chosen is not null || job.ReadyPoles is not null)
+        {
+            return false;
+        }
+
+        if (matrix is not { DiagonalRange: { } diagonal, DominantBounds: null })
+        {
+            return true;
+        }
+
+        // The diagonal lies inside the spectrum, and can rule a polynomial out before any product is spent.
+        var tooShort = new SpectrumBounds(diagonal, new(0, diagonal.Upper)) { Evidence = Evidence.Entries };
+        return diagonal is { Lower: >= 0, Upper: > 0 }
+            && Planner.Plan(job, matrix, tooShort).Routes.Next(candidate => candidate.Plan(null), errorToBeat: 0)
+                is not null;
+    }
+
+    /// <summary>Bounds from the entries or from a few products, for a short polynomial, which needs no solver.</summary>
+    public sealed record CheapBounds : Shortcut;
+
+    /// <summary>The caller's lower end, where its estimate by plain CG would cost as much as the solves.</summary>
+    public sealed record GivenLowerEnd(double Lower) : Shortcut;
+
+    /// <summary>Bounds from the factor of A + shift·M, which is the only one that the job needs.</summary>
+    public sealed record OneFactor(double Shift) : Shortcut;
+}

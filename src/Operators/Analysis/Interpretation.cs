@@ -1,0 +1,83 @@
+using RationalPure.Core.Planning;
+using RationalPure.Operators.Pencils;
+using RationalPure.Operators.Solvers;
+using RationalPure.Operators.Spectra;
+
+namespace RationalPure.Operators.Analysis;
+
+/// <summary>The matrices that a caller's A can be taken for.</summary>
+internal enum InterpretationKind
+{
+    /// <summary>A as it is, but for row sums that are zero to the last bits.</summary>
+    AsStored,
+
+    /// <summary>The singular matrix that A is within its digits.</summary>
+    Singular,
+
+    /// <summary>A, which is indefinite only within its digits, shifted by as much as they allow.</summary>
+    Lifted,
+
+    /// <summary>An indefinite A, shifted past its least eigenvalue.</summary>
+    Indefinite,
+}
+
+/// <summary>
+/// A taken as a pencil with no negative eigenvalue, and the costly things that all its uses share. Each is made when it
+/// is first asked for. Safe to use from several threads.
+/// </summary>
+/// <param name="kind">What it is taken for.</param>
+/// <param name="unshifted">The pencil of A.</param>
+/// <param name="facts">Its facts.</param>
+/// <param name="settings">What the caller says of it.</param>
+/// <param name="precision">The precision within which it is taken as singular; null for its last bits.</param>
+/// <param name="shift">The multiple of M that is added to it.</param>
+internal sealed class Interpretation(
+    InterpretationKind kind,
+    Pencil unshifted,
+    MatrixFacts facts,
+    AnalysisSettings settings,
+    StoredPrecision? precision = null,
+    double shift = 0
+)
+{
+    private readonly Memo<double, LanczosEnds> lanczosRuns = new();
+    private readonly Once<ConstantModes> constants = new();
+    private readonly Once<SolverSet> solvers = new();
+    private readonly Once<ZeroLevel> lastBits = new();
+
+    public InterpretationKind Kind => kind;
+
+    public Pencil Unshifted => unshifted;
+
+    /// <inheritdoc cref="SpectrumBounds.Shift"/>
+    public double Shift => shift;
+
+    /// <summary>The shifted pencil, before any null vector is looked for.</summary>
+    public Pencil Plain { get; } = unshifted.Plus(shift);
+
+    /// <summary>The pencil with its null constants. Only a stored matrix has any, and its zero level needs no top.</summary>
+    public ConstantModes Constants => constants.Get(() => ConstantModes.Find(Plain, new(Plain, double.NaN, precision)));
+
+    public SolverSet Solvers =>
+        solvers.Get(() =>
+            new(Constants.Pencil, facts, facts.Chosen == SolverKind.Supplied ? settings.Solver : null, settings.Memory)
+        );
+
+    // Only where it is taken as singular do the constants change the entries by enough to move the top.
+    private Pencil Balanced => kind == InterpretationKind.Singular ? Constants.Pencil : Plain;
+
+    /// <summary>What counts as an eigenvalue 0, if the entries are exact to their last bits.</summary>
+    public ZeroLevel LastBits(SolveMonitor monitor) => lastBits.Get(() => new(Constants.Pencil, Top(monitor).Bound));
+
+    public LanczosEnds Lanczos(double slack, SolveMonitor monitor) =>
+        lanczosRuns.Get(slack, () => LanczosEnds.Of(Balanced, slack, monitor.Begin("finding the spectrum")));
+
+    /// <summary>The greatest eigenvalue, as closely as is worth its cost on a matrix of this size.</summary>
+    public SpectrumTop Top(SolveMonitor monitor) =>
+        facts is { Size.IsLarge: true, IsStored: true }
+            ? SpectrumTop.FromEntries(Balanced, monitor)
+            : Top(LanczosEnds.UsualSlack, monitor);
+
+    public SpectrumTop Top(double slack, SolveMonitor monitor) =>
+        SpectrumTop.FromLanczos(Balanced, Lanczos(slack, monitor), monitor);
+}

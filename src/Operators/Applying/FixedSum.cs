@@ -1,0 +1,94 @@
+using RationalPure.Core;
+using RationalPure.Core.Costs;
+using RationalPure.Core.Planning;
+using RationalPure.Core.Routes;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Solvers;
+
+namespace RationalPure.Operators.Applying;
+
+/// <summary>
+/// About f(M⁻¹A)·M⁻¹ as a preconditioner: a factor or a fixed number of cycles for each pole of a fit, and f itself on the
+/// known eigenspace. Linear and symmetric. It allocates nothing once it is warm, and is safe from several threads.
+/// </summary>
+internal sealed class FixedSum
+{
+    private readonly KnownEigenspace known;
+    private readonly FunctionOnSpectrum f;
+    private readonly InverseSum inverses;
+
+    /// <exception cref="ArgumentException">The solver needs entries that are not stored, or the sum would not be positive definite.</exception>
+    public FixedSum(PlannedJob job, int leastCycles, SolveMonitor monitor)
+    {
+        var prepared = job.PlansWithFactorOrEstimate(monitor).First(own => own.Plan.Form is not { IsLogarithm: true });
+        var (plan, spectrum) = (prepared.Plan, prepared.Spectrum);
+        known = job.Analysis.EigenspaceOf(spectrum);
+        f = plan.Functions[0];
+        var sum = SumOf(prepared, monitor);
+        var workload = new Workload(sum.Shifts, plan.Bounds.Enclosure);
+        var chosen = spectrum.Solvers.Decide(
+            facts => SolverPlanner.ForPreconditioner(facts, plan.Bounds.Solver!, workload),
+            sum.Shifts.Length,
+            monitor
+        );
+
+        // A caller's solver may be too crude for terms that cancel.
+        bool hasFallback = chosen.Kind == SolverKind.Supplied && known.Free.IsStored;
+        foreach (var solverPlan in (SolverPlan[])(hasFallback ? [chosen, new(SolverKind.Multigrid)] : [chosen]))
+        {
+            var solver = spectrum.Solvers.Create(solverPlan, spectrum.Factor, monitor);
+            inverses = solver.Precondition(known.Free, sum, workload.Spectrum, monitor);
+            if ((sum.HasNegativeWeight ? sum.CyclesFor(inverses.Contraction(monitor.Quiet)) : 1) is { } needed)
+            {
+                Cycles = Math.Max(leastCycles, needed);
+                Route = $"{Format.Count(sum.Shifts.Length, "pole")} by {solver.Name}";
+                Notes = [.. prepared.Notes, .. spectrum.Solvers.NotesOn(solverPlan, solver)];
+                return;
+            }
+        }
+
+        throw new ArgumentException(
+            "The fit has negative residues, and the solver converges too slowly on this matrix to keep their sum definite: choose a CholeskySolver."
+        );
+    }
+
+    public int Cycles { get; }
+
+    public string Route { get; }
+
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Overwrites the result, which may be the residual itself.</summary>
+    public void Apply(double[] residual, double[] result, bool isInDouble)
+    {
+        double[] rest = known.RentFreeRows(residual);
+        double[]? fixedPart = known.RentFixedPart(residual);
+        double[]? nullPart = known.NullSpace.IsEmpty ? null : known.Free.Space.RentZeros();
+        known.NullSpace.RemoveFromLoad(rest, nullPart);
+        inverses.Apply(rest, Cycles, isInDouble);
+        known.NullSpace.Remove(rest);
+        known.Join(f, rest, nullPart, fixedPart, result);
+        known.Free.Space.Return(rest, nullPart);
+        known.Whole.Space.Return(fixedPart);
+    }
+
+    private PreconditionerSum SumOf(PreparedPlan prepared, SolveMonitor monitor)
+    {
+        var plan = prepared.Plan;
+        var fit = plan.Request.ExactPoles?.Expansion
+            ?? prepared.FitOf(0, monitor).Get(monitor.Checkpoint).State.Expansion;
+        var sum = PreconditionerSum.Of(
+            known.Free.Space.Shared(() => fit, RouteNumbers.Pack, RouteNumbers.UnpackPoles),
+            plan.Interval
+        );
+        bool isPositive =
+            double.IsFinite(sum.Cancellation)
+            && (known.NullSpace.IsEmpty || f.AtZero >= 0)
+            && f.OnFixedRows.Values.Take(f.OnFixedRows.Rows).All(value => value > 0);
+        return isPositive && plan.Bounds.IsSettled
+            ? sum
+            : throw new ArgumentException(
+                $"A preconditioner needs a fit that is positive on the whole spectrum, and that on {plan.Interval} is not."
+            );
+    }
+}

@@ -1,0 +1,172 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using RationalPure.Core;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factors;
+using RationalPure.Operators.Lanes;
+
+namespace RationalPure.Operators;
+
+/// <summary>
+/// An order of elimination for one sparse pattern, and all that the Cholesky factors within that pattern share. Make it
+/// once, then factor any number of matrices. Safe to use from several threads.
+/// </summary>
+public sealed class CholeskyOrdering
+{
+    // The memory of a factor and of its inverse is kept for the next.
+    private const int MostSpareBlocks = 2;
+
+    // The pattern in the caller's order of rows. Its values mean nothing.
+    private readonly SparseRows places;
+
+    // Each of its pencil's entries holds its place in those rows, counted from 1 so that none is zero.
+    private readonly CholeskyPattern pattern;
+    private readonly Pool<double[]> reorderedValues;
+    private readonly Stack<LaneArray<Vector<double>>> spareBlocks = new();
+
+    private CholeskyOrdering(SparseRows places, CholeskyPattern pattern)
+    {
+        this.places = places;
+        this.pattern = pattern;
+        reorderedValues = new(() => LongArray.Undefined<double>(places.Entries));
+    }
+
+    /// <summary>The size of its matrices.</summary>
+    public int Size => places.Count;
+
+    /// <summary>The entries of the triangular factor. Each takes eight bytes, and its dense blocks add some zeros.</summary>
+    public long FactorEntries => (long)pattern.Costs.Size.Entries;
+
+    /// <summary>Orders a pattern, by minimum degree and where it pays by nested dissection.</summary>
+    /// <param name="pattern">Its stored entries, zeros too, and the diagonal make the pattern. Their values do not matter.</param>
+    /// <param name="cancellationToken">Asks for it to stop.</param>
+    /// <exception cref="ArgumentException">A factor would not fit in memory.</exception>
+    public static CholeskyOrdering Create(CsrMatrix pattern, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(pattern);
+
+        // A stored zero, or an entry that is only rounding, may lack its mirror image.
+        var rows = SparseUnion.Of(pattern.Rows, pattern.Rows.Transpose()).First;
+        rows = pattern.Sums.Diagonal.Contains(0)
+            ? SparseUnion.Of(rows, CsrMatrix.Identity(pattern.Size).Rows).First
+            : rows;
+
+        var numbered = StoredPencil.Of(
+            new(rows with { Values = Counting(rows.Entries) }),
+            mass: null,
+            cancellationToken
+        );
+        var analysis = new CholeskyAnalysis(numbered, FreeMemory.OfProcess);
+        return new(rows, analysis.Pattern(factors: 1, SolveMonitor.Until(cancellationToken)));
+    }
+
+    /// <summary>Factors a matrix, on all cores. Dispose of the factor to let the next one reuse its memory.</summary>
+    /// <param name="matrix">A positive definite matrix whose entries other than 0 lie within the pattern.</param>
+    /// <param name="cancellationToken">Asks for it to stop.</param>
+    /// <exception cref="ArgumentException">
+    /// The matrix has another size, has an entry outside the pattern, or is not positive definite in double precision; or
+    /// the factor does not fit in memory.
+    /// </exception>
+    public CholeskyFactor Factor(CsrMatrix matrix, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        using var values = reorderedValues.Borrow();
+        Reorder(ValuesInPattern(matrix), values.Value);
+        var block = RentBlock();
+        var sum = new PencilSum(Shift: 0) { Values = values.Value };
+        var factor = Factorisation.Run(pattern, sum, block, SolveMonitor.Until(cancellationToken));
+        if (Definiteness.FaultOf(matrix, factor) is { } fault)
+        {
+            Return(block);
+            throw new ArgumentException($"The matrix is not positive definite: {fault}.", nameof(matrix));
+        }
+
+        return new(this, factor!);
+    }
+
+    /// <summary>The size and the entries of a factor.</summary>
+    public override string ToString() =>
+        $"Cholesky ordering of {Size} unknowns, with {FactorEntries} entries in a factor";
+
+    /// <exception cref="ArgumentException">There is no room for it.</exception>
+    internal LaneArray<Vector<double>> RentBlock()
+    {
+        lock (spareBlocks)
+        {
+            if (spareBlocks.TryPop(out var block))
+            {
+                return block;
+            }
+        }
+
+        pattern.Memory.RequireRoom(new(pattern.Costs, IsFinal: true), count: 1);
+        return pattern.NewEntries();
+    }
+
+    internal void Return(LaneArray<Vector<double>> block)
+    {
+        lock (spareBlocks)
+        {
+            if (spareBlocks.Count < MostSpareBlocks)
+            {
+                spareBlocks.Push(block);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] Counting(int count)
+    {
+        double[] numbers = LongArray.Undefined<double>(count);
+        for (int k = 0; k < count; k++)
+        {
+            numbers[k] = k + 1;
+        }
+
+        return numbers;
+    }
+
+    /// <summary>The matrix's entry for each place of the pattern.</summary>
+    private double[] ValuesInPattern(CsrMatrix matrix)
+    {
+        if (matrix.Size != Size)
+        {
+            throw new ArgumentException(
+                $"The ordering is for size {Size}, but the matrix has size {matrix.Size}.",
+                nameof(matrix)
+            );
+        }
+
+        var union = SparseUnion.Of(places, matrix.Rows);
+        if (union.First.Entries == places.Entries)
+        {
+            return union.Second;
+        }
+
+        // Only zeros may lie outside.
+        var values = new double[places.Entries];
+        foreach (var (row, column, value) in matrix.Entries().Where(entry => entry.Value != 0))
+        {
+            int place = places.PlaceOf(row, column);
+            values[place >= 0 ? place : throw OutsidePattern(row, column, value)] = value;
+        }
+
+        return values;
+
+        static ArgumentException OutsidePattern(int row, int column, double value) =>
+            new(
+                $"The matrix has {Format.Of(value)} at ({row}, {column}), outside the pattern that was ordered: order a matrix that has every entry, such as the sum of all terms.",
+                nameof(matrix)
+            );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reorder(double[] values, double[] reordered)
+    {
+        double[] numbers = pattern.Pencil.Matrix.Values;
+        for (int k = 0; k < reordered.Length; k++)
+        {
+            reordered[k] = values[(int)numbers[k] - 1];
+        }
+    }
+}

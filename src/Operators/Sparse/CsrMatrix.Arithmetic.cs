@@ -1,0 +1,59 @@
+using System.Numerics.Tensors;
+using RationalPure.Core;
+
+namespace RationalPure.Operators;
+
+// Every entry that an operand stores is stored in the result, even as 0, so that a pattern never depends on the values.
+public sealed partial class CsrMatrix
+{
+    /// <summary>The sum. It stores every entry that either matrix stores, even where they cancel.</summary>
+    /// <exception cref="ArgumentException">The sizes differ, or an entry overflows.</exception>
+    public static CsrMatrix operator +(CsrMatrix left, CsrMatrix right) => Combine(left, 1, right);
+
+    /// <summary>The difference. It stores every entry that either matrix stores, even where they cancel.</summary>
+    /// <exception cref="ArgumentException">The sizes differ, or an entry overflows.</exception>
+    public static CsrMatrix operator -(CsrMatrix left, CsrMatrix right) => Combine(left, -1, right);
+
+    /// <summary>The negative.</summary>
+    public static CsrMatrix operator -(CsrMatrix matrix) => -1 * matrix;
+
+    /// <summary>A multiple, with the same stored entries.</summary>
+    /// <exception cref="ArgumentException">The factor is not finite, or an entry overflows.</exception>
+    public static CsrMatrix operator *(double factor, CsrMatrix matrix)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (!double.IsFinite(factor))
+        {
+            throw new ArgumentException(
+                $"The factor of a matrix must be finite, but is {Format.Of(factor)}.",
+                nameof(factor)
+            );
+        }
+
+        double[] scaled = LongArray.Undefined<double>(matrix.values.Length);
+        TensorPrimitives.Multiply(matrix.values, factor, scaled);
+        var rows = matrix.Rows with { Values = scaled };
+        CsrAssembly.RequireFinite(rows);
+        return new(rows) { NullVector = matrix.NullVector };
+    }
+
+    /// <inheritdoc cref="op_Multiply(double, CsrMatrix)"/>
+    public static CsrMatrix operator *(CsrMatrix matrix, double factor) => factor * matrix;
+
+    private static CsrMatrix Combine(CsrMatrix left, double sign, CsrMatrix right)
+    {
+        ArgumentNullException.ThrowIfNull(left);
+        ArgumentNullException.ThrowIfNull(right);
+        if (left.Size != right.Size)
+        {
+            throw new ArgumentException(
+                $"The matrices must have one size, but have {left.Size} and {right.Size}.",
+                nameof(right)
+            );
+        }
+
+        var rows = SparseUnion.Of(left.Rows, right.Rows).Combination(1, sign);
+        CsrAssembly.RequireFinite(rows);
+        return new(rows);
+    }
+}

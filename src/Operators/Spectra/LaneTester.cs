@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using RationalPure.Core.Numerics;
+using RationalPure.Core.Planning;
+using RationalPure.Operators.Krylov;
+using RationalPure.Operators.Lanes;
+using RationalPure.Operators.Multigrid;
+using RationalPure.Operators.Pencils;
+
+namespace RationalPure.Operators.Spectra;
+
+/// <summary>Looks for the least eigenvalue by multigrid. With a random load in each lane, a modest reduction proves a bound.</summary>
+internal sealed class LaneTester(Pencil pencil, Hierarchy hierarchy, SearchLimits limits) : IEigenvalueTester
+{
+    private const ulong Seed = 5;
+
+    private readonly Pool<LaneSystems>.Loan workspace = hierarchy.Systems.Borrow();
+    private int stepsLeft = limits.IterationsInAll;
+
+    public int IterationLimit => Math.Min(limits.Iterations, stepsLeft);
+
+    private LaneSystems Systems => workspace.Value;
+
+    public int Invert(double[] vector, double reduction, SolveMonitor monitor)
+    {
+        Systems.Start(new(hierarchy, [0]), [vector]);
+        double first = Systems.Norms[0];
+        int steps = 0;
+        while (steps < monitor.MaxIterations && Systems.Norms[0] > reduction * first)
+        {
+            monitor.Step(steps, Systems.Norms[0] / first);
+            steps++;
+            if (!Step())
+            {
+                Systems.CopyDirection(0, vector);
+                return steps;
+            }
+        }
+
+        Systems.Block.CopyLane(Systems.Block.Solution, 0, vector);
+        return steps;
+    }
+
+    public Verdict Test(double bound, double[] refutation, SolveMonitor monitor)
+    {
+        WriteRandomLoads();
+        Systems.StartFromResidual(new(hierarchy, [-bound]));
+        double first = Systems.Norms[0];
+        double chancePerNorm = RandomLoad.Density / Math.Sqrt(hierarchy.MassScale);
+        var lanes = Enumerable.Range(0, Wide.Lanes);
+        for (int step = 1, most = IterationLimit; step <= most; step++)
+        {
+            if (!Step())
+            {
+                Systems.CopyDirection(lanes.FirstOrDefault(lane => !(Systems.Steps[lane] > 0)), refutation);
+                return Verdict.Refuted;
+            }
+
+            monitor.Step(step, Systems.Norms[0] / first);
+            double chance = lanes.Aggregate(1.0, (product, lane) => product * chancePerNorm * Systems.Norms[lane]);
+            if (chance <= RandomLoad.Chance)
+            {
+                return Verdict.Proved;
+            }
+        }
+
+        return Verdict.Undecided;
+    }
+
+    public void Dispose() => workspace.Dispose();
+
+    /// <summary>Uniform entries times the root of M's diagonal, so that the residuals' norm sees them all alike.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteRandomLoads()
+    {
+        var random = new SplitMix(Seed + (ulong)pencil.NullSpace.Modes.Count);
+        double[] masses = hierarchy.Pencil.MassDiagonal;
+        var loads = Systems.Block.Residual;
+        var entries = MemoryMarshal.Cast<Wide, double>(loads.Span);
+        for (int row = 0; row < masses.Length; row++)
+        {
+            double root = Math.Sqrt(masses[row] * hierarchy.MassScale);
+            foreach (ref double entry in entries.Slice(row * Wide.Lanes, Wide.Lanes))
+            {
+                entry = root * (2 * random.Next() - 1);
+            }
+        }
+
+        foreach (var mode in pencil.NullSpace.Modes)
+        {
+            Subtract(
+                mode.Rows,
+                mode.Vector,
+                mode.Dual,
+                row => loads.Span[row],
+                (row, change) => loads.Span[row] += change
+            );
+        }
+    }
+
+    private bool Step()
+    {
+        stepsLeft--;
+        return Systems.Step(default, Project);
+    }
+
+    private void Project()
+    {
+        var vectors = Systems.Smoother.Solution;
+        double[]? scales = Systems.RowScales;
+        foreach (var mode in pencil.NullSpace.Modes)
+        {
+            Subtract(
+                mode.Rows,
+                mode.Dual,
+                mode.Vector,
+                row => Wide.Of(vectors.Span[row]) * Wide.All(scales?[row] ?? 1),
+                (row, change) => vectors.Span[row] += (change * Wide.All(1 / (scales?[row] ?? 1))).Narrow()
+            );
+        }
+    }
+
+    /// <summary>x −= (test·x)·direction, in every lane.</summary>
+    private void Subtract(int[] rows, double[] test, double[] direction, Func<int, Wide> read, Action<int, Wide> add)
+    {
+        var stored = Systems.Pencil;
+        var amounts = default(Wide);
+        for (int k = 0; k < rows.Length; k++)
+        {
+            amounts = amounts.Plus(Wide.All(-test[k]), read(stored.Place(rows[k])));
+        }
+
+        for (int k = 0; k < rows.Length; k++)
+        {
+            add(stored.Place(rows[k]), amounts * Wide.All(direction[k]));
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using RationalPure.Core.Costs;
+using RationalPure.Core.Routes;
+
+namespace RationalPure.Operators.Traces;
+
+/// <summary>A trace or a diagonal, as one route found it.</summary>
+/// <param name="Values">The result.</param>
+/// <param name="Budget">The terms of its error, in its own norm.</param>
+/// <param name="Route">The route, in words.</param>
+internal sealed record TraceAttempt(double[] Values, ErrorBudget Budget, string Route)
+{
+    /// <summary>How the matrix was taken, where that is not as it was given.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public bool IsStochastic { get; init; }
+
+    /// <summary>Why it misses the tolerance, if it does, and the route knows better than the budget.</summary>
+    public Shortfall? Shortfall { get; init; }
+}
+
+/// <summary>What a trace's route reports after each of its stages.</summary>
+/// <param name="Cost">What going on would cost at least.</param>
+/// <param name="Tier">The class of that work.</param>
+internal sealed record TraceProgress(double Cost, Tier Tier = Tier.Usual)
+{
+    /// <summary>The result that the stage gave, if any.</summary>
+    public TraceAttempt? Attempt { get; init; }
+
+    /// <summary>A result. Whether the route has a further stage costs nothing to learn.</summary>
+    public static TraceProgress Of(TraceAttempt? attempt) => new(Cost: 0) { Attempt = attempt };
+}
