@@ -1,9 +1,5 @@
 using FsCheck;
-using RationalPure.Core.Measuring;
-using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;
-using RationalPure.Operators;
-using RationalPure.Operators.Analysis;
 
 namespace Properties;
 

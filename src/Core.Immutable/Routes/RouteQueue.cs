@@ -1,5 +1,4 @@
 using RationalPure.Core.Costs;
-using RationalPure.Core.Planning;
 
 namespace RationalPure.Core.Routes;
 

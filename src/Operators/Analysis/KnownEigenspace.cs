@@ -81,6 +81,38 @@ internal sealed record KnownEigenspace(Pencil Whole, FixedRows? Rows, Pencil Fre
         Rows.AddOnFreeRows(1, rest, result);
     }
 
+    /// <summary>
+    /// Gaussian elimination of the fixed rows' links, on a load. They hardly change a result, but they do change its
+    /// residual in those rows, which the Krylov method around a preconditioner would then have to remove.
+    /// </summary>
+    public void EliminateLinks(double[] load)
+    {
+        foreach (int row in Rows?.Fixed ?? [])
+        {
+            var matrix = (CsrMatrix)Whole.Matrix;
+            double value = load[row] / matrix.Sums.Diagonal[row];
+            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+            {
+                load[matrix.Columns[k]] -= matrix.Columns[k] == row ? 0 : matrix.Values[k] * value;
+            }
+        }
+    }
+
+    /// <summary>The transpose of <see cref="EliminateLinks"/>, on a result.</summary>
+    public void SubstituteLinks(double[] x)
+    {
+        for (int index = (Rows?.Fixed.Length ?? 0) - 1; index >= 0; index--)
+        {
+            var matrix = (CsrMatrix)Whole.Matrix;
+            int row = Rows!.Fixed[index];
+            for (int k = matrix.RowStarts[row]; k < matrix.RowStarts[row + 1]; k++)
+            {
+                x[row] -=
+                    matrix.Columns[k] == row ? 0 : matrix.Values[k] / matrix.Sums.Diagonal[row] * x[matrix.Columns[k]];
+            }
+        }
+    }
+
     /// <summary>What leaving out the fixed rows' links changes in a result for a vector of length 1, if |f| ≤ greatest elsewhere.</summary>
     public double ErrorOfCoupling(FunctionOnSpectrum f, double greatest) =>
         Rows is null ? 0 : Rows.Coupling * (greatest + Simd.MaxAbs(f.OnFixedRows.OfRows));

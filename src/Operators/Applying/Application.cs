@@ -1,4 +1,3 @@
-using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;

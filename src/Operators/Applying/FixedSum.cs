@@ -61,13 +61,16 @@ internal sealed class FixedSum
     /// <summary>Overwrites the result, which may be the residual itself.</summary>
     public void Apply(double[] residual, double[] result, bool isInDouble)
     {
-        double[] rest = known.RentFreeRows(residual);
-        double[]? fixedPart = known.RentFixedPart(residual);
+        residual.CopyTo(result, 0);
+        known.EliminateLinks(result);
+        double[] rest = known.RentFreeRows(result);
+        double[]? fixedPart = known.RentFixedPart(result);
         double[]? nullPart = known.NullSpace.IsEmpty ? null : known.Free.Space.RentZeros();
         known.NullSpace.RemoveFromLoad(rest, nullPart);
         inverses.Apply(rest, Cycles, isInDouble);
         known.NullSpace.Remove(rest);
         known.Join(f, rest, nullPart, fixedPart, result);
+        known.SubstituteLinks(result);
         known.Free.Space.Return(rest, nullPart);
         known.Whole.Space.Return(fixedPart);
     }

@@ -1,8 +1,6 @@
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Direct;
-using RationalPure.Operators.Pencils;
-using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Factors;
 

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using RationalPure.Core;
 using RationalPure.Core.Costs;
 using RationalPure.Operators.Krylov;
-using RationalPure.Operators.Solvers;
 
 namespace RationalPure.Operators.Pencils;
 

@@ -1,5 +1,4 @@
 using RationalPure.Core;
-using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators;
 
