@@ -104,7 +104,9 @@ internal sealed record Measurement(
             }
 
             var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
-            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding.OfSum;
+            
+            // The points that were tried need not include the one where f's own noise is worst.
+            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding.OfSum + problem.Target.Noise / 2;
             return new(expansion, new(peaks), error, rounding, amplification);
         }
     }
@@ -118,6 +120,6 @@ internal sealed record Measurement(
         double amplification = meshes.Size > 0 ? Simd.MaxAbs(sums) / meshes.Size : 0;
         Simd.Multiply(sums, mesh.W, sums);
         double ofSum = expansion.Terms == 0 ? 0 : Simd.Epsilon * Simd.MaxAbs(sums);
-        return (new(ofSum, Simd.Epsilon * meshes.WeightedSize), amplification);
+        return (new(ofSum, Math.Max(Simd.Epsilon * meshes.WeightedSize, problem.Target.Noise / 2)), amplification);
     }
 }

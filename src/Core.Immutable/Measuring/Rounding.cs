@@ -2,7 +2,7 @@ namespace RationalPure.Core.Measuring;
 
 /// <summary>What rounding does to a measured error, and so how much of that error more atoms could remove.</summary>
 /// <param name="OfSum">How far rounding in the sum can lift the error between the points that were tried.</param>
-/// <param name="OfTarget">One rounding of the largest weighted f: no sum can be expected to do better.</param>
+/// <param name="OfTarget">One rounding of the largest weighted f, or f's own noise: no sum can be expected to do better.</param>
 internal readonly record struct Rounding(double OfSum, double OfTarget)
 {
     // Within this many roundings, a search is steered by noise more than by the error.

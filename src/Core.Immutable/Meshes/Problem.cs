@@ -158,6 +158,9 @@ public sealed class Problem
     internal Problem WithCheckpoint(Action checkpoint) =>
         new(settings with { Target = Target with { Checkpoint = checkpoint } });
 
+    /// <inheritdoc cref="Target.Noise"/>
+    internal Problem WithNoise(double noise) => new(settings with { Target = Target with { Noise = noise } });
+
     private sealed record Settings(Target Target, Interval Interval)
     {
         public AtomFamily Dictionary { get; init; } = AtomFamily.Poles;

@@ -12,6 +12,9 @@ internal sealed record Target(Func<double, double>? Function, Samples? Samples)
 
     public Func<double, double>? Weight { get; init; }
 
+    /// <summary>The jumps that rounding makes in f, times the weight, where they are more than a few last bits.</summary>
+    public double Noise { get; init; }
+
     public bool IsDiscrete => Function is null;
 
     /// <summary>

@@ -10,6 +10,9 @@ namespace RationalPure.Core.Routes;
 /// <param name="Relative">The largest such jump as a share of |f|.</param>
 internal readonly record struct Noise(double Absolute, double Relative)
 {
+    /// <summary>An approximation whose predicted error is up to this many times the noise is as good as any.</summary>
+    public const double Slack = 32;
+
     // f is examined at this many places, in windows of this share of z, each divided into so many cells.
     private const int Places = 16;
     private const double Window = 1e-3;

@@ -25,18 +25,12 @@ internal sealed record PoleFits(Interval Interval, Action? Checkpoint)
     }
 
     /// <summary>It stops at f's relative <paramref name="noise"/>. Null if f has a zero, which may show only in the fit.</summary>
-    public FinishedFit? Relative(Func<double, double> f, double tolerance, double noise)
-    {
-        double reachable = Math.Max(tolerance, noise);
-        return IfDefined(() => Fewest(ProblemOf(f, isRelative: true), reachable, Cap(reachable)));
-    }
+    public FinishedFit? Relative(Func<double, double> f, double tolerance, double noise) =>
+        IfDefined(() => Fewest(ProblemOf(f, isRelative: true).WithNoise(noise), tolerance, Cap(tolerance)));
 
     /// <summary>A fit of an f whose values reach this <paramref name="size"/>. It stops at f's noise.</summary>
-    public FinishedFit Absolute(FunctionProfile f, double tolerance, double size)
-    {
-        double reachable = Math.Max(tolerance, f.Noise.Absolute);
-        return Fewest(ProblemOf(f.F, isRelative: false), reachable, Cap(reachable / size));
-    }
+    public FinishedFit Absolute(FunctionProfile f, double tolerance, double size) =>
+        Fewest(ProblemOf(f.F, isRelative: false).WithNoise(f.Noise.Absolute), tolerance, Cap(tolerance / size));
 
     /// <summary>Fits on one set of poles; null if they do not reach the tolerance.</summary>
     public FinishedFit[]? Shared(IReadOnlyList<FunctionProfile> functions, double tolerance, bool isRelative)

@@ -6,8 +6,7 @@ namespace RationalPure.Core.Routes;
 /// <summary>Lists the routes that a request allows. <see cref="RouteQueue"/> takes the preferred ones in this order, and then the rest by their costs.</summary>
 internal static class RoutePlanner
 {
-    // A route that predicts an error of up to this many times f's own noise is as good as any.
-    private const double NoiseSlack = 32;
+    
 
     // The fit that stands for an exact sum of poles is good to at least this.
     private const double ExactFitTolerance = 1e-12;
@@ -35,7 +34,7 @@ internal static class RoutePlanner
 
         // A family has one noise level only by chance, so each of its noisy functions stops on its own.
         double noise = request.Functions.Count == 1 ? request.Noise : 0;
-        return new(request.MayApproximate ? Candidates(request) : [], Math.Max(request.Aim, NoiseSlack * noise));
+        return new(request.MayApproximate ? Candidates(request) : [], Math.Max(request.Aim, Noise.Slack * noise));
     }
 
     /// <summary>What follows a run whose tolerance lies below f's own noise. Only the dense route calls f itself.</summary>

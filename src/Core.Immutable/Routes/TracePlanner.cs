@@ -55,19 +55,20 @@ internal static class TracePlanner
         var request = ofPlan with { Tolerance = aim, IsRelative = true, ErrorOfZeros = 0 };
         var f = request.Functions[0];
         bool isSteep = Math.Max(-f.Slopes.Lower, f.Slopes.Upper) > 1.01;
+        double reachable = Math.Max(aim, Noise.Slack * f.Noise.Absolute / f.Mean);
         Func<PoleSum?>[] plans = isSteep ? [Absolute, Relative] : [Relative, Absolute];
         List<RationalFunction> fits = [];
         foreach (var plan in plans)
         {
             fits.AddRange(plan()?.Functions ?? []);
-            if (fits.Count > 0 && UsualErrorOf(fits[^1], f) <= aim)
+            if (fits.Count > 0 && UsualErrorOf(fits[^1], f) <= reachable)
             {
                 break;
             }
         }
 
         return fits.MinBy(fit => UsualErrorOf(fit, f)) is { } best
-            ? new FactorSum.Inverses(best) { IsDoubtful = UsualErrorOf(best, f) > aim }
+            ? new FactorSum.Inverses(best) { IsDoubtful = UsualErrorOf(best, f) > reachable }
             : null;
 
         PoleSum? Relative() => PolePlanner.Direct(request, checkpoint);
