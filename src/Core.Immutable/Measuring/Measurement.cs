@@ -104,9 +104,10 @@ internal sealed record Measurement(
             }
 
             var peaks = Measuring.Peaks.Of(problem.Target, mesh, expansion, residual.Span, noise);
-            
+
             // The points that were tried need not include the one where f's own noise is worst.
-            double error = Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding.OfSum + problem.Target.Noise / 2;
+            double error =
+                Math.Max(highest, Measuring.Peaks.Highest(peaks)) + rounding.OfSum + problem.Target.Noise / 2;
             return new(expansion, new(peaks), error, rounding, amplification);
         }
     }

@@ -6,8 +6,6 @@ namespace RationalPure.Core.Routes;
 /// <summary>Lists the routes that a request allows. <see cref="RouteQueue"/> takes the preferred ones in this order, and then the rest by their costs.</summary>
 internal static class RoutePlanner
 {
-    
-
     // The fit that stands for an exact sum of poles is good to at least this.
     private const double ExactFitTolerance = 1e-12;
 

@@ -21,6 +21,7 @@ public sealed class CholeskyOrdering
 
     // Each of its pencil's entries holds its place in those rows, counted from 1 so that none is zero.
     private readonly CholeskyPattern pattern;
+    private readonly VectorSpace space;
     private readonly Pool<double[]> reorderedValues;
     private readonly Stack<LaneArray<Vector<double>>> spareBlocks = new();
 
@@ -28,6 +29,7 @@ public sealed class CholeskyOrdering
     {
         this.places = places;
         this.pattern = pattern;
+        space = new(places.Count);
         reorderedValues = new(() => LongArray.Undefined<double>(places.Entries));
     }
 
@@ -75,7 +77,7 @@ public sealed class CholeskyOrdering
         var block = RentBlock();
         var sum = new PencilSum(Shift: 0) { Values = values.Value };
         var factor = Factorisation.Run(pattern, sum, block, SolveMonitor.Until(cancellationToken));
-        if (Definiteness.FaultOf(matrix, factor) is { } fault)
+        if (Definiteness.FaultOf(matrix, factor, space) is { } fault)
         {
             Return(block);
             throw new ArgumentException($"The matrix is not positive definite: {fault}.", nameof(matrix));

@@ -14,34 +14,39 @@ internal static class Definiteness
     /// <summary>Why the matrix is not, in words; null if it is.</summary>
     /// <param name="matrix">The matrix.</param>
     /// <param name="factor">Its factor; null if a pivot was not positive.</param>
-    public static string? FaultOf(CsrMatrix matrix, SupernodalFactor? factor)
+    /// <param name="space">Its vectors.</param>
+    public static string? FaultOf(CsrMatrix matrix, SupernodalFactor? factor, VectorSpace space)
     {
-        double[] diagonal = [.. Enumerable.Range(0, matrix.Size).Select(row => matrix.Entry(row, row))];
-        if (Array.FindIndex(diagonal, entry => entry <= 0) is >= 0 and int bad)
+        if (factor is not null)
         {
-            return $"it has {Format.Of(diagonal[bad])} on its diagonal, at ({bad}, {bad})";
+            return LeastEigenvalue(matrix, factor, space) > ZeroLevel ? null : "it is singular in double precision";
         }
 
-        if (factor is null)
-        {
-            return "its factorisation meets a pivot that is not positive, so it is indefinite or singular";
-        }
-
-        return LeastEigenvalue(diagonal, factor) > ZeroLevel ? null : "it is singular in double precision";
+        double[] diagonal = matrix.Sums.Diagonal;
+        return Array.FindIndex(diagonal, entry => entry <= 0) is >= 0 and int bad
+            ? $"it has {Format.Of(diagonal[bad])} on its diagonal, at ({bad}, {bad})"
+            : "its factorisation meets a pivot that is not positive, so it is indefinite or singular";
     }
 
     /// <summary>
     /// Rounding leaves the last pivot of a singular matrix positive about half the time. One step of inverse iteration, on
     /// the matrix scaled to a unit diagonal, then gives a Rayleigh quotient at the level of that rounding.
     /// </summary>
-    private static double LeastEigenvalue(double[] diagonal, SupernodalFactor factor)
+    private static double LeastEigenvalue(CsrMatrix matrix, SupernodalFactor factor, VectorSpace space)
     {
-        double[] roots = Array.ConvertAll(diagonal, Math.Sqrt);
-        double[] start = new VectorSpace(roots.Length).Random(Seed);
-        double[] x = new double[roots.Length];
+        double[] roots = space.Rent();
+        for (int row = 0; row < roots.Length; row++)
+        {
+            roots[row] = Math.Sqrt(matrix.Entry(row, row));
+        }
+
+        double[] start = space.Random(Seed);
+        double[] x = space.Rent();
         Simd.Multiply(roots, start, x);
         factor.Solve(x, x);
         Simd.Multiply(roots, x, x);
-        return Simd.Dot(start, x) / Simd.Dot(x, x);
+        double quotient = Simd.Dot(start, x) / Simd.Dot(x, x);
+        space.Return(roots, start, x);
+        return quotient;
     }
 }

@@ -23,12 +23,16 @@ internal sealed record SparseUnion(SparseRows First, double[] Second)
             starts[row + 1] = checked(starts[row + 1] + starts[row]);
         }
 
-        var rows = new SparseRows(
-            starts,
-            LongArray.Undefined<int>(starts[^1]),
-            LongArray.Undefined<double>(starts[^1]),
-            first.Width
-        );
+        // Fresh memory can cost more than the work, so a first matrix that has every entry is not copied.
+        var rows =
+            starts[^1] == first.Entries
+                ? first
+                : new(
+                    starts,
+                    LongArray.Undefined<int>(starts[^1]),
+                    LongArray.Undefined<double>(starts[^1]),
+                    first.Width
+                );
         var union = new SparseUnion(rows, LongArray.Undefined<double>(starts[^1]));
         space.ForChunks((start, end) => union.WriteRows(first, second, start, end));
         return union;
@@ -74,6 +78,7 @@ internal sealed record SparseUnion(SparseRows First, double[] Second)
     private void WriteRows(SparseRows first, SparseRows second, int start, int end)
     {
         var (starts, columns, values, _) = First;
+        bool isCopy = columns != first.Columns;
         for (int row = start; row < end; row++)
         {
             int i = first.Starts[row];
@@ -82,8 +87,12 @@ internal sealed record SparseUnion(SparseRows First, double[] Second)
             {
                 int left = i < first.Starts[row + 1] ? first.Columns[i] : int.MaxValue;
                 int right = j < second.Starts[row + 1] ? second.Columns[j] : int.MaxValue;
-                columns[k] = Math.Min(left, right);
-                values[k] = left <= right ? first.Values[i++] : 0;
+                double ofFirst = left <= right ? first.Values[i++] : 0;
+                if (isCopy)
+                {
+                    columns[k] = Math.Min(left, right);
+                    values[k] = ofFirst;
+                }
                 Second[k] = right <= left ? second.Values[j++] : 0;
             }
         }

@@ -67,7 +67,8 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
         int[] places = Permutation.Inverse(order);
         int[] starts = LongArray.Zeroed<int>(Size + 1);
         int[] columns = LongArray.Undefined<int>(Matrix.Entries);
-        int[] sources = LongArray.Undefined<int>(Matrix.Entries);
+        double[] values = LongArray.Undefined<double>(Matrix.Entries);
+        double[]? masses = Masses is null ? null : LongArray.Undefined<double>(Matrix.Entries);
         for (int row = 0; row < Size; row++)
         {
             int start = Matrix.Starts[order[row]];
@@ -78,16 +79,12 @@ internal sealed record StoredPencil(SparseRows Matrix, double[]? Masses, double[
                 int column = places[Matrix.Columns[k]];
                 int place = column < row ? front++ : --back;
                 columns[place] = column;
-                sources[place] = k;
+                values[place] = Matrix.Values[k];
+                masses?[place] = Masses![k];
             }
         }
 
-        var matrix = new SparseRows(starts, columns, Permutation.Gather(Matrix.Values, sources), Size);
-        return new(
-            matrix,
-            Masses is null ? null : Permutation.Gather(Masses, sources),
-            Permutation.Gather(MassDiagonal, order)
-        )
+        return new(new(starts, columns, values, Size), masses, Permutation.Gather(MassDiagonal, order))
         {
             Order = Order is null ? order : Permutation.Gather(Order, order),
             DiagonalRemainders = DiagonalRemainders is null ? null : Permutation.Gather(DiagonalRemainders, order),
