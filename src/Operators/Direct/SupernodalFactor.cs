@@ -12,23 +12,39 @@ namespace RationalPure.Operators.Direct;
 internal sealed record SupernodalFactor(CholeskyPattern Pattern, double Shift, LaneArray<Vector<double>> Entries)
 {
     /// <summary>log det(L·Lᵀ), and the sum of its terms' magnitudes, to which its rounding is proportional.</summary>
+    public (double Value, double Magnitude) LogDeterminant() => LogDeterminant(Pivots(new double[Pattern.Pencil.Size]));
+
+    /// <summary>The same from <see cref="Pivots"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Value, double Magnitude) LogDeterminant()
+    public static (double Value, double Magnitude) LogDeterminant(double[] pivots)
     {
         var sum = default(ExactSum);
         double magnitude = 0;
+        foreach (double pivot in pivots)
+        {
+            double term = Math.Log(pivot);
+            sum = sum.Plus(1, term);
+            magnitude += Math.Abs(term);
+        }
+
+        return (sum.Value, magnitude);
+    }
+
+    /// <summary>Fills an array with the squares of L's diagonal, in the order of elimination, and returns it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Pivots(double[] pivots)
+    {
         foreach (var panel in Pattern.Panels)
         {
             var block = panel.In(Entries);
             for (int column = 0; column < panel.Width; column++)
             {
-                double term = -2 * Math.Log(block[column * (panel.Stride * Vector<double>.Count + 1)]);
-                sum = sum.Plus(1, term);
-                magnitude += Math.Abs(term);
+                double entry = 1 / block[column * (panel.Stride * Vector<double>.Count + 1)];
+                pivots[panel.FirstColumn + column] = entry * entry;
             }
         }
 
-        return (sum.Value, magnitude);
+        return pivots;
     }
 
     /// <summary>Writes the solution for a load, both in the caller's order of rows. The two may be the same.</summary>

@@ -15,11 +15,11 @@ public sealed class CholeskyFactor : IDisposable
     private readonly Once<SelectedInverse> inverse = new();
     private SupernodalFactor? factor;
 
-    internal CholeskyFactor(CholeskyOrdering ordering, SupernodalFactor factor)
+    internal CholeskyFactor(CholeskyOrdering ordering, SupernodalFactor factor, double logDeterminant)
     {
         this.ordering = ordering;
         this.factor = factor;
-        LogDeterminant = factor.LogDeterminant().Value;
+        LogDeterminant = logDeterminant;
     }
 
     /// <summary>The size of Q.</summary>

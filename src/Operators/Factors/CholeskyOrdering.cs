@@ -21,16 +21,14 @@ public sealed class CholeskyOrdering
 
     // Each of its pencil's entries holds its place in those rows, counted from 1 so that none is zero.
     private readonly CholeskyPattern pattern;
-    private readonly VectorSpace space;
-    private readonly Pool<double[]> reorderedValues;
+    private readonly Pool<Workspace> workspaces;
     private readonly Stack<LaneArray<Vector<double>>> spareBlocks = new();
 
     private CholeskyOrdering(SparseRows places, CholeskyPattern pattern)
     {
         this.places = places;
         this.pattern = pattern;
-        space = new(places.Count);
-        reorderedValues = new(() => LongArray.Undefined<double>(places.Entries));
+        workspaces = new(() => new(LongArray.Undefined<double>(places.Entries), new double[Size], new double[Size]));
     }
 
     /// <summary>The size of its matrices.</summary>
@@ -72,18 +70,20 @@ public sealed class CholeskyOrdering
     public CholeskyFactor Factor(CsrMatrix matrix, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        using var values = reorderedValues.Borrow();
-        Reorder(ValuesInPattern(matrix), values.Value);
+        using var loan = workspaces.Borrow();
+        var (values, diagonal, pivots) = loan.Value;
+        Reorder(ValuesInPattern(matrix), values, diagonal);
         var block = RentBlock();
-        var sum = new PencilSum(Shift: 0) { Values = values.Value };
+        var sum = new PencilSum(Shift: 0) { Values = values };
         var factor = Factorisation.Run(pattern, sum, block, SolveMonitor.Until(cancellationToken));
-        if (Definiteness.FaultOf(matrix, factor, space) is { } fault)
+        if (factor is null || Definiteness.IsSingular(factor, factor.Pivots(pivots), diagonal))
         {
             Return(block);
-            throw new ArgumentException($"The matrix is not positive definite: {fault}.", nameof(matrix));
+            string cause = factor is null ? Definiteness.CauseOfFailure(matrix) : "it is singular in double precision";
+            throw new ArgumentException($"The matrix is not positive definite: {cause}.", nameof(matrix));
         }
 
-        return new(this, factor!);
+        return new(this, factor, SupernodalFactor.LogDeterminant(pivots).Value);
     }
 
     /// <summary>The size and the entries of a factor.</summary>
@@ -162,13 +162,20 @@ public sealed class CholeskyOrdering
             );
     }
 
+    /// <summary>Writes the entries that a factorisation reads, those on and after the diagonal, in the order of elimination.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reorder(double[] values, double[] reordered)
+    private void Reorder(double[] given, double[] values, double[] diagonal)
     {
-        double[] numbers = pattern.Pencil.Matrix.Values;
-        for (int k = 0; k < reordered.Length; k++)
+        var (starts, columns, numbers, size) = pattern.Pencil.Matrix;
+        for (int row = 0; row < size; row++)
         {
-            reordered[k] = values[(int)numbers[k] - 1];
+            for (int k = starts[row + 1] - 1; k >= starts[row] && columns[k] >= row; k--)
+            {
+                values[k] = given[(int)numbers[k] - 1];
+                diagonal[row] = columns[k] == row ? values[k] : diagonal[row];
+            }
         }
     }
+
+    private sealed record Workspace(double[] Values, double[] Diagonal, double[] Pivots);
 }

@@ -1,27 +1,24 @@
+using System.Runtime.CompilerServices;
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Operators.Direct;
 
 namespace RationalPure.Operators.Factors;
 
-/// <summary>Tells whether a factorisation has shown its matrix to be positive definite.</summary>
+/// <summary>Tells why a matrix that was to be factored is not positive definite.</summary>
 internal static class Definiteness
 {
     // With a unit diagonal, the rounding of the entries and of the factor moves an eigenvalue 0 by up to this much.
     private const double ZeroLevel = 4 * Simd.Epsilon;
+
+    // A singular matrix leaves a pivot below this share of its diagonal entry, unless the null vector has next to
+    // nothing, under 1e-12 of its energy, in that row. The pivots of most definite matrices are far above it.
+    private const double SmallPivot = 1e-3;
     private const ulong Seed = 0xDEF;
 
-    /// <summary>Why the matrix is not, in words; null if it is.</summary>
-    /// <param name="matrix">The matrix.</param>
-    /// <param name="factor">Its factor; null if a pivot was not positive.</param>
-    /// <param name="space">Its vectors.</param>
-    public static string? FaultOf(CsrMatrix matrix, SupernodalFactor? factor, VectorSpace space)
+    /// <summary>The cause of a pivot that is not positive, in words.</summary>
+    public static string CauseOfFailure(CsrMatrix matrix)
     {
-        if (factor is not null)
-        {
-            return LeastEigenvalue(matrix, factor, space) > ZeroLevel ? null : "it is singular in double precision";
-        }
-
         double[] diagonal = matrix.Sums.Diagonal;
         return Array.FindIndex(diagonal, entry => entry <= 0) is >= 0 and int bad
             ? $"it has {Format.Of(diagonal[bad])} on its diagonal, at ({bad}, {bad})"
@@ -32,21 +29,34 @@ internal static class Definiteness
     /// Rounding leaves the last pivot of a singular matrix positive about half the time. One step of inverse iteration, on
     /// the matrix scaled to a unit diagonal, then gives a Rayleigh quotient at the level of that rounding.
     /// </summary>
-    private static double LeastEigenvalue(CsrMatrix matrix, SupernodalFactor factor, VectorSpace space)
+    /// <param name="factor">The factor.</param>
+    /// <param name="pivots">Its pivots.</param>
+    /// <param name="diagonal">The matrix's diagonal, in the same order.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool IsSingular(SupernodalFactor factor, double[] pivots, double[] diagonal)
     {
-        double[] roots = space.Rent();
-        for (int row = 0; row < roots.Length; row++)
+        bool hasSmallPivot = false;
+        for (int column = 0; column < pivots.Length; column++)
         {
-            roots[row] = Math.Sqrt(matrix.Entry(row, row));
+            hasSmallPivot |= pivots[column] < SmallPivot * diagonal[column];
         }
 
-        double[] start = space.Random(Seed);
-        double[] x = space.Rent();
+        return hasSmallPivot && !(LeastEigenvalue(factor, diagonal) > ZeroLevel);
+    }
+
+    private static double LeastEigenvalue(SupernodalFactor factor, double[] diagonal)
+    {
+        double[] roots = new double[diagonal.Length];
+        for (int column = 0; column < roots.Length; column++)
+        {
+            roots[factor.Pattern.Pencil.Original(column)] = Math.Sqrt(diagonal[column]);
+        }
+
+        double[] start = new VectorSpace(roots.Length).Random(Seed);
+        double[] x = new double[roots.Length];
         Simd.Multiply(roots, start, x);
         factor.Solve(x, x);
         Simd.Multiply(roots, x, x);
-        double quotient = Simd.Dot(start, x) / Simd.Dot(x, x);
-        space.Return(roots, start, x);
-        return quotient;
+        return Simd.Dot(start, x) / Simd.Dot(x, x);
     }
 }
