@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using RationalPure.Operators.Lanes;
 
 namespace RationalPure.Operators.Direct;
@@ -17,6 +18,7 @@ internal sealed class PanelWorker
     private readonly int[] places;
     private readonly int[] targetRows;
     private readonly int[] counting;
+    private readonly Vector256<double>[] solvedColumns = new Vector256<double>[Wide.Lanes];
 
     // The transposed rows of a source, as B of the kernel: two of the target's vectors to a sliver.
     private readonly LaneArray<Wide> slivers;
@@ -156,10 +158,11 @@ internal sealed class PanelWorker
         return true;
     }
 
-    /// <summary>Multiplies the rows below a strip's corner by its inverse transpose, four at a time to hide each one's latency.</summary>
+    /// <summary>Multiplies the rows below a strip's corner by its inverse transpose, with a row in each of four lanes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DivideByCorner(ref double corner, nint stride, nint width, nint height)
+    private void DivideByCorner(ref double corner, nint stride, nint width, nint height)
     {
+        ref var solved = ref solvedColumns[0];
         for (nint row = width; row < height; row += 4)
         {
             // A short group repeats its last row, which then gets the same entry twice.
@@ -170,24 +173,27 @@ internal sealed class PanelWorker
             for (nint j = 0; j < width; j++)
             {
                 ref double pivotRow = ref Unsafe.Add(ref corner, j * stride);
-                double entry0 = Unsafe.Add(ref row0, j);
-                double entry1 = Unsafe.Add(ref row1, j);
-                double entry2 = Unsafe.Add(ref row2, j);
-                double entry3 = Unsafe.Add(ref row3, j);
+                var column = Vector256.Create(
+                    Unsafe.Add(ref row0, j),
+                    Unsafe.Add(ref row1, j),
+                    Unsafe.Add(ref row2, j),
+                    Unsafe.Add(ref row3, j)
+                );
                 for (nint k = 0; k < j; k++)
                 {
-                    double multiplier = -Unsafe.Add(ref pivotRow, k);
-                    entry0 = double.MultiplyAddEstimate(multiplier, Unsafe.Add(ref row0, k), entry0);
-                    entry1 = double.MultiplyAddEstimate(multiplier, Unsafe.Add(ref row1, k), entry1);
-                    entry2 = double.MultiplyAddEstimate(multiplier, Unsafe.Add(ref row2, k), entry2);
-                    entry3 = double.MultiplyAddEstimate(multiplier, Unsafe.Add(ref row3, k), entry3);
+                    column = Vector256.MultiplyAddEstimate(
+                        Vector256.Create(-Unsafe.Add(ref pivotRow, k)),
+                        Unsafe.Add(ref solved, k),
+                        column
+                    );
                 }
 
-                double inverse = Unsafe.Add(ref pivotRow, j);
-                Unsafe.Add(ref row0, j) = entry0 * inverse;
-                Unsafe.Add(ref row1, j) = entry1 * inverse;
-                Unsafe.Add(ref row2, j) = entry2 * inverse;
-                Unsafe.Add(ref row3, j) = entry3 * inverse;
+                column *= Unsafe.Add(ref pivotRow, j);
+                Unsafe.Add(ref solved, j) = column;
+                Unsafe.Add(ref row0, j) = column[0];
+                Unsafe.Add(ref row1, j) = column[1];
+                Unsafe.Add(ref row2, j) = column[2];
+                Unsafe.Add(ref row3, j) = column[3];
             }
         }
     }

@@ -19,8 +19,11 @@ public sealed class CholeskyOrdering
     // The pattern in the caller's order of rows. Its values mean nothing.
     private readonly SparseRows places;
 
-    // Each of its pencil's entries holds its place in those rows, counted from 1 so that none is zero.
     private readonly CholeskyPattern pattern;
+
+    // Where the entries that a factorisation reads, those on and after the diagonal, go in the order of elimination.
+    private readonly Move[] moves;
+    private readonly int[] diagonalPlaces;
     private readonly Pool<Workspace> workspaces;
     private readonly Stack<LaneArray<Vector<double>>> spareBlocks = new();
 
@@ -28,6 +31,8 @@ public sealed class CholeskyOrdering
     {
         this.places = places;
         this.pattern = pattern;
+        moves = MovesOf(pattern.Pencil.Matrix);
+        diagonalPlaces = Array.ConvertAll(pattern.Pencil.Order!, row => places.PlaceOf(row, row));
         workspaces = new(() => new(LongArray.Undefined<double>(places.Entries), new double[Size], new double[Size]));
     }
 
@@ -51,6 +56,7 @@ public sealed class CholeskyOrdering
             ? SparseUnion.Of(rows, CsrMatrix.Identity(pattern.Size).Rows).First
             : rows;
 
+        // Each entry holds its own place, from 1 so that none is zero, and so shows where the ordering has moved it.
         var numbered = StoredPencil.Of(
             new(rows with { Values = Counting(rows.Entries) }),
             mass: null,
@@ -162,20 +168,40 @@ public sealed class CholeskyOrdering
             );
     }
 
-    /// <summary>Writes the entries that a factorisation reads, those on and after the diagonal, in the order of elimination.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Move[] MovesOf(SparseRows numbered)
+    {
+        var (starts, columns, numbers, size) = numbered;
+        var moves = LongArray.Undefined<Move>((numbered.Entries - size) / 2 + size);
+        for (int row = 0, count = 0; row < size; row++)
+        {
+            for (int k = starts[row]; k < starts[row + 1]; k++)
+            {
+                if (columns[k] >= row)
+                {
+                    moves[count++] = new(From: (int)numbers[k] - 1, To: k);
+                }
+            }
+        }
+
+        return moves;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Reorder(double[] given, double[] values, double[] diagonal)
     {
-        var (starts, columns, numbers, size) = pattern.Pencil.Matrix;
-        for (int row = 0; row < size; row++)
+        foreach (var (from, to) in moves)
         {
-            for (int k = starts[row + 1] - 1; k >= starts[row] && columns[k] >= row; k--)
-            {
-                values[k] = given[(int)numbers[k] - 1];
-                diagonal[row] = columns[k] == row ? values[k] : diagonal[row];
-            }
+            values[to] = given[from];
+        }
+
+        for (int column = 0; column < diagonal.Length; column++)
+        {
+            diagonal[column] = given[diagonalPlaces[column]];
         }
     }
+
+    private readonly record struct Move(int From, int To);
 
     private sealed record Workspace(double[] Values, double[] Diagonal, double[] Pivots);
 }

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using RationalPure.Core;
+using RationalPure.Core.Numerics;
 
 namespace RationalPure.Operators;
 
@@ -30,15 +31,29 @@ public sealed partial class CsrMatrix
             );
         }
 
-        double[] scaled = LongArray.Undefined<double>(matrix.values.Length);
-        TensorPrimitives.Multiply(matrix.values, factor, scaled);
-        var rows = matrix.Rows with { Values = scaled };
-        CsrAssembly.RequireFinite(rows);
-        return new(rows) { NullVector = matrix.NullVector };
+        var multiple = new CsrMatrix(matrix.rowStarts, matrix.columns, matrix.Scaled, factor)
+        {
+            NullVector = matrix.NullVector,
+        };
+        if (!double.IsFinite(factor * Simd.MaxAbs(matrix.Scaled)))
+        {
+            CsrAssembly.RequireFinite(multiple.Rows);
+        }
+
+        return multiple;
     }
 
     /// <inheritdoc cref="op_Multiply(double, CsrMatrix)"/>
     public static CsrMatrix operator *(CsrMatrix matrix, double factor) => factor * matrix;
+
+    private SparseRows UnscaledRows => new(rowStarts, columns, unscaled, Size);
+
+    private static double[] Times(double factor, double[] values)
+    {
+        double[] scaled = LongArray.Undefined<double>(values.Length);
+        TensorPrimitives.Multiply(values, factor, scaled);
+        return scaled;
+    }
 
     private static CsrMatrix Combine(CsrMatrix left, double sign, CsrMatrix right)
     {
@@ -52,7 +67,7 @@ public sealed partial class CsrMatrix
             );
         }
 
-        var rows = SparseUnion.Of(left.Rows, right.Rows).Combination(1, sign);
+        var rows = SparseUnion.Of(left.UnscaledRows, right.UnscaledRows).Combination(left.scale, sign * right.scale);
         CsrAssembly.RequireFinite(rows);
         return new(rows);
     }

@@ -15,11 +15,20 @@ public sealed partial class CsrMatrix : SymmetricOperator
 {
     private readonly int[] rowStarts;
     private readonly int[] columns;
-    private readonly double[] values;
 
-    internal CsrMatrix(int[] rowStarts, int[] columns, double[] values)
-        : base(new VectorSpace(rowStarts.Length - 1)) =>
-        (this.rowStarts, this.columns, this.values) = (rowStarts, columns, values);
+    // A multiple of a matrix is mostly a term of a sum, which can read it from the original. So its entries are written
+    // out only if something else needs them.
+    private readonly double[] unscaled;
+    private readonly double scale;
+
+    internal CsrMatrix(int[] rowStarts, int[] columns, double[] values, double scale = 1)
+        : base(new VectorSpace(rowStarts.Length - 1))
+    {
+        this.rowStarts = rowStarts;
+        this.columns = columns;
+        unscaled = values;
+        this.scale = scale;
+    }
 
     internal CsrMatrix(SparseRows rows)
         : this(rows.Starts, rows.Columns, rows.Values) { }
@@ -33,7 +42,7 @@ public sealed partial class CsrMatrix : SymmetricOperator
     public ReadOnlySpan<int> Columns => columns;
 
     /// <summary>The value of each stored entry.</summary>
-    public ReadOnlySpan<double> Values => values;
+    public ReadOnlySpan<double> Values => Scaled;
 
     /// <summary>The entry in this row and column, counted from 0. It is 0 where none is stored.</summary>
     /// <exception cref="ArgumentOutOfRangeException">An index lies outside the matrix.</exception>
@@ -117,20 +126,22 @@ public sealed partial class CsrMatrix : SymmetricOperator
         {
             for (int k = rowStarts[row]; k < rowStarts[row + 1]; k++)
             {
-                yield return new(row, columns[k], values[k]);
+                yield return new(row, columns[k], Scaled[k]);
             }
         }
     }
 
     /// <summary>The size and the number of stored entries.</summary>
-    public override string ToString() => $"{Size} × {Size} matrix with {values.Length} entries";
+    public override string ToString() => $"{Size} × {Size} matrix with {columns.Length} entries";
 
     internal double Entry(int row, int column) =>
         Columns[rowStarts[row]..rowStarts[row + 1]].BinarySearch(column) is var offset and >= 0
-            ? values[rowStarts[row] + offset]
+            ? scale * unscaled[rowStarts[row] + offset]
             : 0;
 
-    internal SparseRows Rows => new(rowStarts, columns, values, Size);
+    internal SparseRows Rows => new(rowStarts, columns, Scaled, Size);
+
+    private double[] Scaled => field ??= scale == 1 ? unscaled : Times(scale, unscaled);
 
     internal RowSums Sums => field ??= RowSums.Of(Rows);
 
@@ -157,6 +168,7 @@ public sealed partial class CsrMatrix : SymmetricOperator
     /// <summary>The rows and columns in <paramref name="order"/>, which may leave some out.</summary>
     internal CsrMatrix Select(int[] order, CancellationToken cancellation)
     {
+        double[] values = Scaled;
         int[] places = LongArray.Filled(Size, -1);
         for (int place = 0; place < order.Length; place++)
         {
@@ -226,7 +238,7 @@ public sealed partial class CsrMatrix : SymmetricOperator
     {
         var starts = rowStarts;
         ref int indices = ref MemoryMarshal.GetArrayDataReference(columns);
-        ref double entries = ref MemoryMarshal.GetArrayDataReference(values),
+        ref double entries = ref MemoryMarshal.GetArrayDataReference(Scaled),
             x = ref MemoryMarshal.GetReference(vector.AsSpan(0, Size));
         for (nint row = start, k = starts[start]; row < end; row++)
         {

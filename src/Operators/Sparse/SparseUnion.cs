@@ -43,9 +43,11 @@ internal sealed record SparseUnion(SparseRows First, double[] Second)
     public SparseRows Combination(double firstWeight, double secondWeight)
     {
         double[] values = LongArray.Undefined<double>(First.Entries);
+        double[] first = First.Values;
+        double[] second = Second;
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = firstWeight * First.Values[k] + secondWeight * Second[k];
+            values[k] = firstWeight * first[k] + secondWeight * second[k];
         }
 
         return First with
