@@ -23,6 +23,9 @@ switch (args)
     case ["factors"]:
         FactorRuns.Run();
         break;
+    case ["costs"]:
+        CostRuns.Run();
+        break;
     case ["traces"]:
         TraceRuns.Run();
         break;

@@ -119,6 +119,37 @@ check "the dual form of 1/z solves with A" (near (1.0 / 16.0) solved[0])
 check "its diagonal is that of A's inverse" (near (10.0 / 64.0) variances[0])
 check "each vector has its result" (near 0.25 both[1].Vector[0])
 
+let spectrum = analysis |> MatrixAnalysis.spectrum
+check "the spectrum holds 2 and 8" (spectrum.Contains 2.0 && spectrum.Contains 8.0)
+check "there is no null vector" (analysis |> MatrixAnalysis.nullSpace |> List.isEmpty)
+check "the solver has a name" (analysis |> MatrixAnalysis.solver = "cg")
+
+// Sparse factors: one ordering serves every shift.
+let ordering = stiffness + mass |> CholeskyOrdering.create
+
+let logDeterminants =
+    [ for shift in [ 0.0; 1.0 ] do
+          use factor = ordering |> CholeskyOrdering.factor (stiffness + shift * mass)
+          CholeskyFactor.logDeterminant factor ]
+
+check "the determinants are 64 and 108" (List.forall2 near [ log 64.0; log 108.0 ] logDeterminants)
+
+let single =
+    CholeskyFactor.create (stiffness - CsrMatrix.identity 2 * 2.0 + CsrMatrix.ofDiagonal [ 2.0; 2.0 ])
+
+check "a factor solves" (near (1.0 / 16.0) (single |> CholeskyFactor.solve b).[0])
+check "and for several vectors" (near (1.0 / 8.0) (single |> CholeskyFactor.solveAll [ b; 2.0 * b ]).[1].[0])
+check "it has the inverse's entries" (near (-6.0 / 64.0) (single |> CholeskyFactor.inverseEntries [ 0, 1 ]).[0])
+check "and its diagonal" (near variances[1] (CholeskyFactor.inverseDiagonal single).[1])
+check "a sample has the matrix's size" ((single |> CholeskyFactor.sample (System.Random 1)).Length = 2)
+
+check
+    "entries can be read"
+    (stiffness[0, 1] = 6.0
+     && List.ofSeq (CsrMatrix.entries mass) = [ 0, 0, 2.0; 1, 1, 2.0 ])
+
+check "and so can the diagonal" (CsrMatrix.diagonal -mass = [| -2.0; -2.0 |])
+
 // A result that missed its tolerance does not slip through a pipeline.
 let refusal =
     try

@@ -5,11 +5,8 @@ open MathNet.Numerics.LinearAlgebra
 open RationalPure
 open RationalPure.Operators
 
-module private Shortfall =
-    let refuse (explanation: string | null) =
-        match explanation with
-        | null -> ()
-        | cause -> invalidOp $"The tolerance was not reached: {cause}."
+module private Arrays =
+    let ofVectors (vectors: #(float seq) seq) = Seq.map Seq.toArray vectors
 
 [<RequireQualifiedAccess>]
 module CsrMatrix =
@@ -18,6 +15,33 @@ module CsrMatrix =
         CsrMatrix.FromEntries(size, rows, columns, values)
 
     let ofMatrix matrix = CsrMatrix.FromMatrix matrix
+    let identity size = CsrMatrix.Identity size
+    let ofDiagonal (diagonal: float seq) = CsrMatrix.FromDiagonal diagonal
+    let diagonal (matrix: CsrMatrix) = matrix.Diagonal()
+
+    let entries (matrix: CsrMatrix) =
+        matrix.Entries() |> Seq.map (fun entry -> entry.Row, entry.Column, entry.Value)
+
+[<RequireQualifiedAccess>]
+module CholeskyOrdering =
+    let create (pattern: CsrMatrix) = CholeskyOrdering.Create pattern
+    let factor (matrix: CsrMatrix) (ordering: CholeskyOrdering) = ordering.Factor matrix
+
+[<RequireQualifiedAccess>]
+module CholeskyFactor =
+    let create (matrix: CsrMatrix) = CholeskyFactor.Create matrix
+    let solve (b: float seq) (factor: CholeskyFactor) = factor.Solve b
+
+    let solveAll (vectors: #(float seq) seq) (factor: CholeskyFactor) =
+        factor.SolveAll(Arrays.ofVectors vectors) |> List.ofSeq
+
+    let logDeterminant (factor: CholeskyFactor) = factor.LogDeterminant
+    let sample random (factor: CholeskyFactor) = factor.Sample random
+    let inverseDiagonal (factor: CholeskyFactor) = factor.InverseDiagonal()
+
+    let inverseEntries (places: (int * int) seq) (factor: CholeskyFactor) =
+        let rows, columns = places |> Seq.toArray |> Array.unzip
+        factor.InverseEntries(rows, columns)
 
 [<RequireQualifiedAccess>]
 module MatrixFunctionOptions =
@@ -26,7 +50,7 @@ module MatrixFunctionOptions =
     let withMass mass (options: MatrixFunctionOptions) = options.WithMass mass
 
     let withNullSpace (vectors: #(float seq) seq) (options: MatrixFunctionOptions) =
-        options.WithNullSpace(Seq.map Seq.toArray vectors)
+        options.WithNullSpace(Arrays.ofVectors vectors)
 
     let dropNullSpace (options: MatrixFunctionOptions) = options.WithNullSpaceDropped()
     let allowIndefinite (options: MatrixFunctionOptions) = options.WithIndefiniteAllowed()
@@ -42,6 +66,9 @@ module MatrixAnalysis =
         analysis.CreateFamily [ for f in functions -> Func<float, float> f ]
 
     let whiteNoise random (analysis: MatrixAnalysis) = analysis.WhiteNoise random
+    let spectrum (analysis: MatrixAnalysis) = analysis.Spectrum
+    let nullSpace (analysis: MatrixAnalysis) = List.ofSeq analysis.NullSpace
+    let solver (analysis: MatrixAnalysis) = analysis.Solver
 
 [<RequireQualifiedAccess>]
 module MatrixFunction =
@@ -56,7 +83,7 @@ module MatrixFunction =
     let applyDual (b: float seq) (f: MatrixFunction) = f.ApplyDual b
 
     let applyAll (vectors: #(float seq) seq) (f: MatrixFunction) =
-        f.ApplyAll(Seq.map Seq.toArray vectors) |> List.ofSeq
+        f.ApplyAll(Arrays.ofVectors vectors) |> List.ofSeq
 
     let trace (f: MatrixFunction) = f.Trace()
     let diagonal (f: MatrixFunction) = f.Diagonal()
@@ -69,12 +96,12 @@ module MatrixFunctionFamily =
 
 [<RequireQualifiedAccess>]
 module ApplyResult =
+    let ensureConverged (result: ApplyResult) = result.EnsureConverged()
+
     let toVector (result: ApplyResult) =
-        Shortfall.refuse result.Explanation
-        CreateVector.DenseOfArray result.Vector
+        CreateVector.DenseOfArray (ensureConverged result).Vector
 
 [<RequireQualifiedAccess>]
 module MatrixEstimate =
-    let value (estimate: MatrixEstimate<'T>) =
-        Shortfall.refuse estimate.Explanation
-        estimate.Value
+    let ensureConverged (estimate: MatrixEstimate<'T>) = estimate.EnsureConverged()
+    let value (estimate: MatrixEstimate<'T>) = (ensureConverged estimate).Value

@@ -14,6 +14,51 @@ module CsrMatrix =
     /// A copy of a dense or sparse Math.NET matrix.
     val ofMatrix: matrix: Matrix<float> -> CsrMatrix
 
+    /// The identity matrix of this size.
+    val identity: size: int -> CsrMatrix
+
+    /// The matrix with this diagonal.
+    val ofDiagonal: diagonal: float seq -> CsrMatrix
+
+    /// A copy of its diagonal.
+    val diagonal: matrix: CsrMatrix -> float array
+
+    /// Its stored (row, column, value) entries, row by row.
+    val entries: matrix: CsrMatrix -> (int * int * float) seq
+
+/// An order of elimination, which serves every matrix within one pattern.
+[<RequireQualifiedAccess>]
+module CholeskyOrdering =
+    /// Orders the pattern of a matrix's stored entries.
+    val create: pattern: CsrMatrix -> CholeskyOrdering
+
+    /// Factors a positive definite matrix. Bind the factor with `use`, so that the next one reuses its memory.
+    val factor: matrix: CsrMatrix -> ordering: CholeskyOrdering -> CholeskyFactor
+
+/// The sparse Cholesky factor of a positive definite matrix Q.
+[<RequireQualifiedAccess>]
+module CholeskyFactor =
+    /// Orders and factors one matrix.
+    val create: matrix: CsrMatrix -> CholeskyFactor
+
+    /// Q⁻¹·b.
+    val solve: b: float seq -> factor: CholeskyFactor -> float array
+
+    /// Q⁻¹ times each vector, for less than they would cost one by one.
+    val solveAll: vectors: #(float seq) seq -> factor: CholeskyFactor -> float array list
+
+    /// log det Q.
+    val logDeterminant: factor: CholeskyFactor -> float
+
+    /// A normal vector with mean 0 and covariance Q⁻¹.
+    val sample: random: Random -> factor: CholeskyFactor -> float array
+
+    /// The diagonal of Q⁻¹.
+    val inverseDiagonal: factor: CholeskyFactor -> float array
+
+    /// The entries of Q⁻¹ at these (row, column) places, counted from 0.
+    val inverseEntries: places: (int * int) seq -> factor: CholeskyFactor -> float array
+
 /// How to apply a function of a matrix. Start from MatrixFunctionOptions.Default.
 [<RequireQualifiedAccess>]
 module MatrixFunctionOptions =
@@ -55,6 +100,15 @@ module MatrixAnalysis =
 
     /// A normal load vector with mean 0 and covariance M.
     val whiteNoise: random: Random -> analysis: MatrixAnalysis -> float array
+
+    /// An interval that holds every eigenvalue but those of the null space.
+    val spectrum: analysis: MatrixAnalysis -> RationalPure.Core.Interval
+
+    /// The null vectors, orthonormal in the inner product of M.
+    val nullSpace: analysis: MatrixAnalysis -> float array list
+
+    /// The solver for a usual job, in words.
+    val solver: analysis: MatrixAnalysis -> string
 
 /// f(A), for a large symmetric operator. A vector is any sequence: a list, an array or a Math.NET vector.
 [<RequireQualifiedAccess>]
@@ -98,11 +152,17 @@ module MatrixFunctionFamily =
 /// The result of an application.
 [<RequireQualifiedAccess>]
 module ApplyResult =
+    /// The result itself. Raises InvalidOperationException, with the cause, if it missed its tolerance.
+    val ensureConverged: result: ApplyResult -> ApplyResult
+
     /// A copy of its vector for Math.NET. Raises InvalidOperationException, with the cause, if it missed its tolerance.
     val toVector: result: ApplyResult -> Vector<float>
 
 /// A trace or a diagonal.
 [<RequireQualifiedAccess>]
 module MatrixEstimate =
+    /// The estimate itself. Raises InvalidOperationException, with the cause, if it missed its tolerance.
+    val ensureConverged: estimate: MatrixEstimate<'T> -> MatrixEstimate<'T>
+
     /// Its value. Raises InvalidOperationException, with the cause, if it missed its tolerance.
     val value: estimate: MatrixEstimate<'T> -> 'T

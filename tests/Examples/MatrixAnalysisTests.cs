@@ -33,6 +33,37 @@ public class MatrixAnalysisTests
     }
 
     [Fact]
+    public void It_shows_its_spectrum_its_null_space_and_its_solver()
+    {
+        var definite = MatrixAnalysis.Create(Square.Matrix());
+        Assert.InRange(definite.Spectrum.Lower / Square.Eigenvalue(1, 1), 0.5, 1);
+        Assert.InRange(definite.Spectrum.Upper / Square.Eigenvalue(60, 60), 1, 1.1);
+        Assert.Empty(definite.NullSpace);
+        Assert.Equal("multigrid", definite.Solver);
+        Assert.Equal("cholesky", MatrixAnalysis.Create(Gallery.Squared(Square.Matrix())).Solver);
+
+        var indefinite = MatrixAnalysis.Create(Square.Matrix(-3), Default.WithIndefiniteAllowed()).Spectrum;
+        Assert.True(
+            indefinite.Contains(Square.Eigenvalue(1, 1) - 3) && indefinite.Contains(Square.Eigenvalue(60, 60) - 3)
+        );
+        Refusal.Names<InvalidOperationException>("iteration limit", () =>
+            MatrixAnalysis.Create(Square.Matrix(), Default.WithSolver(new CgSolver()).WithMaxIterations(3)).Spectrum
+        );
+    }
+
+    [Fact]
+    public void Null_vectors_are_those_of_the_whole_matrix_and_a_fixed_row_is_in_the_spectrum()
+    {
+        // Row 0 is fixed. The null vector of the others is (1, −2), and not a constant.
+        var matrix = CsrMatrix.FromEntries(3, [0, 1, 1, 2, 2], [0, 1, 2, 1, 2], [1e30, 4, 2, 2, 1]);
+        var analysis = MatrixAnalysis.Create(matrix, Default.WithMass(CsrMatrix.FromDiagonal([1, 5, 5])));
+        double[] vector = Assert.Single(analysis.NullSpace);
+        Close.To([0, 0.2, -0.4], Array.ConvertAll(vector, entry => entry * Math.Sign(vector[1])), 1e-12);
+        Assert.InRange(analysis.Spectrum.Lower, 0.49, 1);
+        Assert.InRange(analysis.Spectrum.Upper, 1e30, 1.1e30);
+    }
+
+    [Fact]
     public void A_family_has_the_dual_form()
     {
         var mass = Gallery.Laplacian(Square.Size, [], _ => 4);

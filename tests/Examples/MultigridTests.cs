@@ -146,6 +146,7 @@ public class MultigridTests
             .Apply(Gallery.Times(beam, x));
         Assert.Equal(ApplyStatus.Converged, result.Status);
         Assert.Contains("by cholesky", result.Route, StringComparison.Ordinal);
+        Assert.Contains("cholesky took its place", Assert.Single(result.Notes), StringComparison.Ordinal);
         Close.To(x, result.Vector, 1e-4);
     }
 

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double.Solvers;
 using MathNet.Numerics.LinearAlgebra.Solvers;
+using RationalPure.Cholesky;
 using RationalPure.Operators;
 
 namespace Examples;
@@ -12,19 +13,26 @@ public class PreconditionerTests
 
     /// <summary>The fit of a rising power has negative residues.</summary>
     [Theory]
-    [InlineData(-0.5, false)]
-    [InlineData(-0.5, true)]
-    [InlineData(0.5, false)]
-    [InlineData(0.7, true)]
-    public void It_is_linear_symmetric_and_positive_definite(double power, bool hasMass)
+    [InlineData(-0.5, false, false)]
+    [InlineData(-0.5, true, false)]
+    [InlineData(0.5, false, false)]
+    [InlineData(0.7, true, false)]
+    [InlineData(-0.5, true, true)]
+    [InlineData(0.7, true, true)]
+    public void It_is_linear_symmetric_and_positive_definite(double power, bool hasMass, bool choosesMultigrid)
     {
         var grid = new Grid(18);
         var options = hasMass
             ? Loose.WithMass(Gallery.Laplacian(grid.Size, Gallery.GridEdges(grid.Side, (_, _) => -0.1), _ => 1))
             : Loose;
+        options = choosesMultigrid ? options.WithSolver(new MultigridSolver()) : options;
         var function = MatrixFunction.Create(z => Math.Pow(z, power), grid.Matrix(), options);
         var preconditioner = function.AsPreconditioner();
-        Assert.Equal(power > 0, preconditioner.Cycles > 1);
+
+        // A factor is exact, and so keeps terms that cancel definite in one step.
+        bool hasFactors = hasMass && !choosesMultigrid;
+        Assert.EndsWith(hasFactors ? "cholesky" : "multigrid", preconditioner.Route, StringComparison.Ordinal);
+        Assert.Equal(power > 0 && !hasFactors, preconditioner.Cycles > 1);
 
         var units = Matrix<double>.Build.DenseIdentity(grid.Size).ToColumnArrays();
         var dense = Matrix<double>.Build.DenseOfColumnArrays(units.Select(unit => Applied(preconditioner, unit)));
@@ -77,11 +85,40 @@ public class PreconditionerTests
     }
 
     [Fact]
-    public void It_allocates_nothing()
+    public void A_plate_gets_factors_and_each_solver_that_is_chosen_is_used_or_named()
+    {
+        var grid = new Grid(80);
+        var plate = MatrixFunction
+            .Create(z => 1 / Math.Sqrt(z), Gallery.Squared(grid.Matrix()), 0.01)
+            .AsPreconditioner();
+        Close.To(grid.Series(z => 1 / z), Applied(plate, grid.Series(_ => 1)), 0.012);
+
+        var matrixFree = SymmetricOperator.FromFunction(grid.Size, grid.Matrix().Multiply);
+        Assert.All([Of(grid.Matrix(), new CholeskySolver()), Of(matrixFree, new Exact(grid.Matrix()))], exact =>
+        {
+            Close.To(grid.Series(Math.Sqrt), Applied(exact, grid.Series(_ => 1)), 2e-3);
+            Assert.Equal((1, 0), (exact.Cycles, exact.Notes.Count));
+        });
+        Assert.All([new CgSolver(), (IShiftedSolver)new Manual.Snippets.Jacobi(4)], crude =>
+            Assert.Contains(
+                "multigrid took its place",
+                Assert.Single(Of(grid.Matrix(), crude).Notes),
+                StringComparison.Ordinal
+            )
+        );
+
+        static Preconditioner Of(SymmetricOperator matrix, IShiftedSolver solver) =>
+            MatrixFunction.Create(Math.Sqrt, matrix, Loose.WithTolerance(1e-3).WithSolver(solver)).AsPreconditioner();
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void It_allocates_nothing(bool hasFactors)
     {
         var grid = new Grid(170);
         Action<double[], double[]> apply = MatrixFunction
-            .Create(z => 1 / Math.Sqrt(z), grid.Matrix(), Loose)
+            .Create(z => 1 / Math.Sqrt(z), grid.Matrix(), hasFactors ? Loose.WithSolver(new CholeskySolver()) : Loose)
             .AsPreconditioner()
             .Apply;
         double[] residual = grid.Rough(),
@@ -200,5 +237,15 @@ public class PreconditionerTests
         double[] inPlace = [.. residual];
         preconditioner.Apply(inPlace, inPlace);
         return inPlace;
+    }
+
+    private sealed class Exact(CsrMatrix stored) : IShiftedSolver
+    {
+        public IReadOnlyList<Action<double[], double[]>> Prepare(
+            SymmetricOperator matrix,
+            SymmetricOperator? mass,
+            IReadOnlyList<double> shifts,
+            CancellationToken cancellationToken
+        ) => new CholeskySolver().Prepare(stored, null, shifts, cancellationToken);
     }
 }

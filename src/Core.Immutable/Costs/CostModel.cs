@@ -2,7 +2,7 @@ namespace RationalPure.Core.Costs;
 
 /// <summary>
 /// What the kernels take on a usual processor. The unit is the time of one multiplication in a sparse product, about a
-/// nanosecond. The weights hold to about a third; the benchmark <c>costs</c> prints fresh values for the measured ones.
+/// nanosecond. The weights hold to about a third; the benchmark <c>costs</c> prints fresh values for all that can be measured.
 /// </summary>
 internal static class CostModel
 {

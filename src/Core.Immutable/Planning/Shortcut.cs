@@ -8,7 +8,7 @@ internal abstract record Shortcut
     // The wide interval on which f must have one shift reaches this far below the diagonal, as no eigenvalue does.
     private const double Depth = 1e-16;
 
-    /// <summary>The shortcuts that are worth trying for a job, in order. Each is worked out when it is reached.</summary>
+    /// <summary>The shortcuts that are worth trying for a job, in order. </summary>
     public static IEnumerable<Shortcut> For(Job job, MatrixFacts matrix)
     {
         if (matrix.MentionsNullSpace)

@@ -80,16 +80,15 @@ internal static class SolverPlanner
             return new SolverDecision.Measure(SolverMeasurement.Structure);
         }
 
-        bool ordersAtOnce = usual.Kind == SolverKind.Multigrid && OrdersFirst(facts);
-        double ofFactors = facts.Factor is null && ordersAtOnce ? 0 : FactorCost(facts, workload);
-        var withoutFactors = new SolverDecision.Use(usual with { LacksMemory = true });
-        return Cheapest(
-            facts,
-            [
-                new(new SolverDecision.Use(usual), usual.CostOf(matrix.Size, workload)),
-                new(Fits(facts) ? UseFactors(facts, workload) : withoutFactors, ofFactors),
-            ]
-        );
+        // Factors compete as if memory were ample, so that the plan can say where only its lack rules them out.
+        bool ordersAtOnce = facts.Factor is null && usual.Kind == SolverKind.Multigrid && OrdersFirst(facts);
+        double ofFactors = ordersAtOnce ? 0 : FactorCost(facts with { FreeBytes = double.MaxValue }, workload);
+        double ofUsual = usual.CostOf(matrix.Size, workload);
+        bool lacksMemory = facts.Factor is not null && (!Fits(facts) || FactorCost(facts, workload) >= ofUsual);
+        var byFactors = lacksMemory
+            ? new SolverDecision.Use(usual with { LacksMemory = true })
+            : UseFactors(facts, workload);
+        return Cheapest(facts, [new(new SolverDecision.Use(usual), ofUsual), new(byFactors, ofFactors)]);
     }
 
     /// <summary>

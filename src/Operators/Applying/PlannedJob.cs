@@ -11,13 +11,17 @@ namespace RationalPure.Operators.Applying;
 /// <see cref="Application"/> runs them. Safe to use from several threads.
 /// </summary>
 /// <remarks>
-/// There are up to three kinds of plan, each for the results that those before it leave open: a provisional one on a
+/// There are up to three kinds of plan, each for the results that those before it leave open: a provisional one on each
 /// <see cref="Shortcut"/>, the full one on an estimate of the spectrum, and for a family one for each function alone.
 /// </remarks>
 internal sealed class PlannedJob
 {
-    private readonly PreparedPlan? provisional;
+    private readonly Shortcut[] shortcuts;
+    private readonly Memo<Shortcut, PreparedPlan?> provisional = new();
     private readonly Once<PreparedPlan> full = new();
+
+    // The plan that the constructor made. A later one is refused if f has changed since then.
+    private readonly Plan? first;
     private volatile bool isGivenIntervalRefuted;
 
     /// <summary>Measures and decides as far as the first route, so that f need not be called again. It sets up no solver for that.</summary>
@@ -26,8 +30,9 @@ internal sealed class PlannedJob
     {
         Analysis = analysis;
         Job = job;
-        provisional = PlanOnShortcut(monitor);
-        if (provisional is null)
+        shortcuts = [.. Shortcut.For(job, analysis.Facts)];
+        first = FirstPlan(monitor).Plan;
+        if (!first.IsProvisional)
         {
             PlanFirstRoutes(monitor);
         }
@@ -73,7 +78,7 @@ internal sealed class PlannedJob
     public PreparedPlan FullPlan(SolveMonitor monitor) =>
         full.Get(() =>
         {
-            provisional?.Plan.RequireUnchanged();
+            first?.RequireUnchanged();
             return PlanOn(Analysis.Estimate(findsNullSpace: Analysis.Facts.DropsNullSpace, monitor), monitor);
         });
 
@@ -91,9 +96,12 @@ internal sealed class PlannedJob
     /// <summary>The plans in the order that they are tried. Each is made only when those before it have fallen short.</summary>
     private IEnumerable<PreparedPlan> Plans(SolveMonitor monitor)
     {
-        if (provisional is not null && !isGivenIntervalRefuted)
+        foreach (var shortcut in shortcuts.Where(own => own is not Shortcut.GivenLowerEnd || !isGivenIntervalRefuted))
         {
-            yield return provisional;
+            if (provisional.Get(shortcut, () => PlanOn(shortcut, monitor)) is { } plan)
+            {
+                yield return plan;
+            }
         }
 
         var ofAll = FullPlan(monitor);
@@ -104,22 +112,19 @@ internal sealed class PlannedJob
         }
     }
 
-    /// <summary>The first shortcut that leads to a route, or to a log-determinant; null if none does.</summary>
-    private PreparedPlan? PlanOnShortcut(SolveMonitor monitor)
+    /// <summary>Null unless the shortcut leads to a route, or to a log-determinant.</summary>
+    private PreparedPlan? PlanOn(Shortcut shortcut, SolveMonitor monitor)
     {
-        foreach (var shortcut in Shortcut.For(Job, Analysis.Facts))
+        first?.RequireUnchanged();
+        var prepared = Analysis.Measure(shortcut, monitor) is { } spectrum ? PlanOn(spectrum, monitor) : null;
+        if (prepared is not { Plan.Bounds.IsSettled: true })
         {
-            var plan = Analysis.Measure(shortcut, monitor) is { } spectrum ? PlanOn(spectrum, monitor) : null;
-            if (
-                plan is { Plan.Bounds.IsSettled: true }
-                && (plan.FirstRoute(monitor) is not null || plan.Plan.Form is { IsLogarithm: true })
-            )
-            {
-                return plan;
-            }
+            return null;
         }
 
-        return null;
+        return prepared.FirstRoute(monitor) is not null || prepared.Plan.Form is { IsLogarithm: true }
+            ? prepared
+            : null;
     }
 
     /// <summary>Measures what the planner asks for, until it has enough. All ranks take the same turns, even where f differs among them.</summary>

@@ -25,10 +25,10 @@ public class Recipes
         var analysis = MatrixAnalysis.Create(stiffness, MatrixFunctionOptions.Default.WithMass(mass));
         var decay = analysis.CreateFunction(z => Math.Exp(-dt * Math.Pow(z, alpha)));
         var source = analysis.CreateFunction(z => (1 - Math.Exp(-dt * Math.Pow(z, alpha))) / Math.Pow(z, alpha));
-        double[] gain = Checked(source.ApplyDual(load));
+        double[] gain = source.ApplyDual(load).EnsureConverged().Vector;
         for (int n = 0; n < steps; n++)
         {
-            Checked(decay.ApplyInto(u, u));
+            decay.ApplyInto(u, u).EnsureConverged();
             for (int i = 0; i < u.Length; i++)
             {
                 u[i] += gain[i];
@@ -50,8 +50,11 @@ public class Recipes
         var cosine = analysis.CreateFunction(z => Math.Cos(t * Math.Sqrt(z)));
         var sine = analysis.CreateFunction(z => Math.Sin(t * Math.Sqrt(z)) / Math.Sqrt(z));
         var rate = analysis.CreateFunction(z => -Math.Sqrt(z) * Math.Sin(t * Math.Sqrt(z)));
-        double[] u = [.. Checked(cosine.Apply(u0)).Zip(Checked(sine.Apply(v0)), (p, q) => p + q)];
-        double[] v = [.. Checked(rate.Apply(u0)).Zip(Checked(cosine.Apply(v0)), (p, q) => p + q)];
+        double[] u = Sum(cosine.Apply(u0), sine.Apply(v0));
+        double[] v = Sum(rate.Apply(u0), cosine.Apply(v0));
+
+        static double[] Sum(ApplyResult x, ApplyResult y) =>
+            [.. x.EnsureConverged().Vector.Zip(y.EnsureConverged().Vector, (p, q) => p + q)];
 
         static double Frequency(double z) => Math.Sqrt(z / (z + 8));
         Close.To(Grid.Series(z => Math.Cos(t * Frequency(z)) + z * Math.Sin(t * Frequency(z)) / Frequency(z)), u, 1e-7);
@@ -70,7 +73,7 @@ public class Recipes
         double[] times = [1, 10, 100];
         var flows = times.Select(t => new Func<double, double>(z => Math.Exp(-t * z)));
         var heat = MatrixFunctionFamily.Create(flows, laplacian).Apply(start);
-        double[] atTen = Checked(heat[1]);
+        double[] atTen = heat[1].EnsureConverged().Vector;
 
         Close.To([(1 + Math.Exp(-2)) / 2, (1 - Math.Exp(-2)) / 2], atTen, 1e-8);
         Close.To([0.5, 0.5], heat[2].Vector, 1e-8);
@@ -87,12 +90,37 @@ public class Recipes
         foreach (double alpha in orders)
         {
             var inversePower = analysis.CreateFunction(z => Math.Pow(z, -alpha), tolerance: 1e-6);
-            solutions.Add(Checked(inversePower.ApplyDual(load)));
+            solutions.Add(inversePower.ApplyDual(load).EnsureConverged().Vector);
         }
 
         Assert.All(orders, (alpha, k) =>
             Close.To(Grid.Series(z => Math.Pow(z / (z + 8), -alpha) / (z + 8)), solutions[k], 2e-6)
         );
+    }
+
+    [Fact]
+    public void Likelihood_for_each_parameter()
+    {
+        double[] kappas = [0.1, 0.3, 1];
+        double[] field = Grid.Mode(2, 3);
+
+        var ordering = CholeskyOrdering.Create(stiffness + mass);
+        var logLikelihoods = new List<double>();
+        var product = new double[field.Length];
+        foreach (double kappa in kappas)
+        {
+            var precision = stiffness + kappa * kappa * mass;
+            using var factor = ordering.Factor(precision);
+            precision.Multiply(field, product);
+            logLikelihoods.Add((factor.LogDeterminant - field.Zip(product, (x, y) => x * y).Sum()) / 2);
+        }
+
+        Assert.All(kappas, (kappa, k) =>
+        {
+            double Precision(double z) => z + kappa * kappa * (z + 8);
+            double energy = Precision(Grid.Eigenvalue(2, 3)) * 6.5 * 6.5;
+            Close.To((Grid.Trace(z => Math.Log(Precision(z))) - energy) / 2, logLikelihoods[k], 1e-12);
+        });
     }
 
     [Fact]
@@ -127,9 +155,4 @@ public class Recipes
         Assert.True(converged);
         Close.To(Grid.Series(z => 1 / z), x.ToArray(), 1e-8);
     }
-
-    private static double[] Checked(ApplyResult result) =>
-        result.Status == ApplyStatus.Converged
-            ? result.Vector
-            : throw new InvalidOperationException(result.Explanation);
 }

@@ -18,6 +18,39 @@ public class Snippets
     }
 
     [Fact]
+    public void Sparse_Cholesky()
+    {
+        var a = CsrMatrix.FromEntries(2, rows: [0, 0, 1, 1], columns: [0, 1, 0, 1], values: [10, 6, 6, 10]);
+
+        using var factor = CholeskyFactor.Create(a + 4 * CsrMatrix.Identity(2));
+        Console.WriteLine($"{factor.Solve([1, 1])[0]:G6} {factor.LogDeterminant:G6} {factor.InverseDiagonal()[0]:G6}");
+
+        Close.To(
+            [0.05, 5.07517, 0.0875],
+            [factor.Solve([1, 1])[0], factor.LogDeterminant, factor.InverseDiagonal()[0]],
+            1e-6
+        );
+    }
+
+    [Fact]
+    public void Factors_of_one_pattern()
+    {
+        var grid = new Grid(12);
+        var (stiffness, mass, b) = (grid.Matrix(), CsrMatrix.Identity(grid.Size), grid.Series(_ => 1));
+        double[] shifts = [0, 1];
+        List<double[]> solutions = [];
+
+        var ordering = CholeskyOrdering.Create(stiffness + mass);
+        foreach (double shift in shifts)
+        {
+            using var factor = ordering.Factor(stiffness + shift * mass);
+            solutions.Add(factor.Solve(b));
+        }
+
+        Assert.All(shifts, (shift, k) => Close.To(grid.Series(z => 1 / (z + shift)), solutions[k], 1e-12));
+    }
+
+    [Fact]
     public void Random_fields()
     {
         var grid = new Grid(12);

@@ -1,0 +1,74 @@
+using RationalPure.Core.Costs;
+using RationalPure.Operators;
+using RationalPure.Operators.Analysis;
+using RationalPure.Operators.Applying;
+using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factored;
+
+namespace Properties;
+
+/// <summary>What happens as the free memory changes, which only an internal setting can bring about at will.</summary>
+public class MemoryTests
+{
+    private const int Side = 60;
+
+    private static readonly SolveMonitor Monitor = SolveMonitor.Unlimited;
+    private static readonly CsrMatrix Grid = Gallery.Laplacian(Side * Side, Gallery.GridEdges(Side), _ => 0.01);
+
+    [Fact]
+    public void A_moment_without_room_bars_factors_only_while_it_lasts()
+    {
+        var memory = new GivenMemory();
+        var analysis = new PencilAnalysis(Gallery.Squared(Grid), new() { Memory = memory }, Monitor);
+        var job = new PlannedJob(analysis, new([z => 1 / Math.Sqrt(z)], 1e-6, IsRelative: true), Monitor);
+        double[] x = Gallery.Random(Side * Side, 1);
+        double[] b = Gallery.Times(Grid, x);
+
+        var without = job.Apply([b], areLoads: false, Monitor)[new(0, 0)];
+        Assert.DoesNotContain("cholesky", without.Route, StringComparison.Ordinal);
+        Assert.Contains("does not fit", Assert.Single(without.Notes), StringComparison.Ordinal);
+
+        memory.Bytes = 1e9;
+        var with = job.Apply([b], areLoads: false, Monitor)[new(0, 0)];
+        Assert.Contains("cholesky", with.Route, StringComparison.Ordinal);
+        Assert.Empty(with.Notes);
+        Assert.All([without, with], outcome => Close.To(x, outcome.Vector, 1e-6));
+    }
+
+    [Fact]
+    public async Task A_factor_on_loan_holds_up_another_thread_only_where_there_is_no_room()
+    {
+        var memory = new GivenMemory { Bytes = 1e9 };
+        var store = new FactorStore(
+            new CholeskyAnalysis(StoredPencil.Of(Grid, null, default), memory).Pattern(1, Monitor),
+            safeShift: 0
+        );
+        Task<double> waiting;
+        using (var first = store.Lend(1, Monitor))
+        {
+            Assert.Equal(2, await Task.Run(() => ShiftOfLoan(2)).WaitAsync(TimeSpan.FromMinutes(1)));
+            memory.Bytes = 0;
+            waiting = Task.Run(() => ShiftOfLoan(3));
+            await Task.WhenAny(waiting, Task.Delay(100));
+            Assert.False(waiting.IsCompleted);
+            double[] x = Gallery.Times(Grid + CsrMatrix.Identity(Grid.Size), Gallery.Random(Grid.Size, 1));
+            first.Factor.Solve(x, x);
+            Close.To(Gallery.Random(Grid.Size, 1), x, 1e-12);
+        }
+
+        Assert.Equal(3, await waiting.WaitAsync(TimeSpan.FromMinutes(1)));
+
+        double ShiftOfLoan(double shift)
+        {
+            using var loan = store.Lend(shift, Monitor);
+            return loan.Factor.Shift;
+        }
+    }
+
+    private sealed class GivenMemory : FreeMemory
+    {
+        public double Bytes { get; set; }
+
+        public override double BytesFor(FactorCosts factor, int wanted) => Bytes;
+    }
+}
