@@ -54,7 +54,13 @@ internal static class SolverPlanner
             _ => WaysWithProducts(facts),
         };
         var last = facts.Matrix.Chosen == SolverKind.Supplied ? new(SolverKind.Supplied) : Cg;
-        return Cheapest(facts, ways.Append(new(new SolverDecision.Use(last), 0, Tier.LastResort)));
+        var decision = Cheapest(facts, ways.Append(new(new SolverDecision.Use(last), 0, Tier.LastResort)));
+        return decision is SolverDecision.Use { Plan.Kind: not SolverKind.Cholesky } use && !Fits(facts)
+            ? use with
+            {
+                Plan = use.Plan with { LacksMemory = true },
+            }
+            : decision;
     }
 
     /// <summary>The solver for a usual job, once <paramref name="finder"/> has found the least eigenvalue.</summary>
@@ -80,8 +86,12 @@ internal static class SolverPlanner
             return new SolverDecision.Measure(SolverMeasurement.Structure);
         }
 
+        // If the search for the spectrum lacked memory, it has paid for the ordering already.
+        bool isOrderingCheap = usual.LacksMemory || (usual.Kind == SolverKind.Multigrid && OrdersFirst(facts));
+        bool ordersAtOnce = facts.Factor is null && isOrderingCheap;
+        usual = usual with { LacksMemory = false };
+
         // Factors compete as if memory were ample, so that the plan can say where only its lack rules them out.
-        bool ordersAtOnce = facts.Factor is null && usual.Kind == SolverKind.Multigrid && OrdersFirst(facts);
         double ofFactors = ordersAtOnce ? 0 : FactorCost(facts with { FreeBytes = double.MaxValue }, workload);
         double ofUsual = usual.CostOf(matrix.Size, workload);
         bool lacksMemory = facts.Factor is not null && (!Fits(facts) || FactorCost(facts, workload) >= ofUsual);

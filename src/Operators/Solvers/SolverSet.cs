@@ -108,7 +108,8 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
         {
             yield return NoRoom;
         }
-        else if (matrix.Chosen is { } chosen && chosen != plan.Kind)
+
+        if (matrix.Chosen is { } chosen && chosen != plan.Kind)
         {
             yield return $"the chosen solver does not suit this job, so {solver.Name} took its place";
         }
