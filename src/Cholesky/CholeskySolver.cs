@@ -48,9 +48,5 @@ public sealed class CholeskySolver : IShiftedSolver, IBuiltInSolver
     }
 
     private static CsrMatrix Stored(SymmetricOperator matrix, string argument) =>
-        matrix as CsrMatrix
-        ?? throw new ArgumentException(
-            "Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.",
-            argument
-        );
+        matrix as CsrMatrix ?? throw PencilChecks.CholeskyNeedsEntries(argument);
 }

@@ -59,7 +59,7 @@ public sealed class PetscMatrix : SymmetricOperator, IDisposable
     /// <summary>This rank's rows.</summary>
     public override string ToString() => $"PETSc matrix with {Size} rows from row {FirstRow} on rank {Ranks.Rank}";
 
-    internal override IShiftedSolver? OwnSolverWith(SymmetricOperator? mass) =>
+    internal override IShiftedSolver? MultigridWith(SymmetricOperator? mass) =>
         mass is null or PetscMatrix ? new PetscSolver(this) : null;
 
     internal override void Apply(double[] vector, double[] result)

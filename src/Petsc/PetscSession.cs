@@ -106,7 +106,7 @@ public sealed class PetscSession : IDisposable
         return SparseUnion.Of(given, zeroDiagonal).First;
     }
 
-    private static IReadOnlyList<double[]> Orthonormal(IEnumerable<double[]> vectors, VectorSpace space)
+    private static VectorList Orthonormal(IEnumerable<double[]> vectors, VectorSpace space)
     {
         var basis = new Subspace(space);
         foreach (double[] given in vectors)

@@ -56,6 +56,41 @@ public class LongRunTests
         );
         var hidden = MatrixFunction.Create(z => 1 / (1 + z), Square.Matrix(-0.002), options);
         Converged.To(Square.Series(z => 1 / (0.998 + z)), hidden.Apply(Square.Series(_ => 1)));
+        Refusal.Names("not positive definite", () =>
+            MatrixFunction.Create(z => 1 / (1 + Math.Abs(z)), Square.Matrix(-0.002), options)
+        );
+
+        var guarded = MatrixFunction.Create(
+            z => z >= 0 ? 1 / (1 + z) : throw new ArithmeticException(),
+            Plate,
+            options
+        );
+        Converged.To(Square.Series(z => 1 / (1 + z * z)), guarded.Apply(Square.Series(_ => 1)));
+    }
+
+    [Fact]
+    public void Functions_with_one_shift_share_its_factor_and_a_sweep_keeps_only_the_latest()
+    {
+        var factors = new FactorCount();
+        var analysis = MatrixAnalysis.Create(Plate, Default.WithProgress(factors).WithTolerance(1e-5));
+        var logarithm = analysis.CreateFunction(Math.Log);
+        analysis.CreateFunction(z => 1 / z).Diagonal().EnsureConverged();
+        double first = logarithm.Trace().Value;
+        Assert.Equal(1, factors.Count);
+
+        analysis.CreateFunction(z => Math.Log(z + 1e-7));
+        Assert.Equal(first, logarithm.Trace().Value);
+        Assert.Equal(3, factors.Count);
+    }
+
+    [Fact]
+    public void A_zero_vector_does_not_refute_a_given_interval()
+    {
+        var grid = new Grid(150);
+        var matrixFree = SymmetricOperator.FromFunction(grid.Size, grid.Matrix(1).Multiply);
+        var function = MatrixFunction.Create(Math.Sqrt, matrixFree, Default.WithSpectrum(1, 9));
+        Assert.DoesNotContain(function.Apply(new double[grid.Size]).EnsureConverged().Vector, entry => entry != 0);
+        Assert.Equal(1, function.Fit.Interval.Lower);
     }
 
     [Fact]

@@ -111,6 +111,29 @@ public class PreconditionerTests
             MatrixFunction.Create(Math.Sqrt, matrix, Loose.WithTolerance(1e-3).WithSolver(solver)).AsPreconditioner();
     }
 
+    [Fact]
+    public void A_solver_that_diverges_when_it_is_repeated_is_used_only_once()
+    {
+        var options = Loose.WithSolver(new Manual.Snippets.Jacobi(diagonal: 1));
+        var function = MatrixFunction.Create(z => 1 / Math.Sqrt(z), new Grid(20).Matrix(), options);
+        Assert.EndsWith("by Jacobi", function.AsPreconditioner().Route, StringComparison.Ordinal);
+        Assert.EndsWith("by multigrid", function.AsPreconditioner(cycles: 2).Route, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void One_pole_need_be_positive_only_on_the_spectrum()
+    {
+        var grid = new Grid(40);
+        Func<double, double>[] functions = [z => z / (z + 1), z => (z - 0.001) / (z + 1), z => 1 + 1e-3 * z];
+        Assert.All(functions, f =>
+            Close.To(
+                grid.Series(f),
+                Applied(MatrixFunction.Create(f, grid.Matrix(), Loose).AsPreconditioner(), grid.Series(_ => 1)),
+                0.12
+            )
+        );
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

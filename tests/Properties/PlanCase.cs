@@ -17,7 +17,7 @@ public sealed record PlanCase(int Function, int Shape, int Decades, int Digits, 
         const int Few = 3;
         var costs = new RouteCosts(Product: 1e5, Solve: _ => Math.Pow(10, 5 + SolveDecades), Decomposition: 1e12);
         var queue = RoutePlanner.Queue(new([new(F, Interval)], Tolerance, IsRelative, costs));
-        for (int k = 0; k < Few && queue.Next(candidate => candidate.Plan(null)) is { } next; k++)
+        for (int k = 0; k < Few && queue.Next(candidate => candidate.MakeRoute(null)) is { } next; k++)
         {
             yield return next.Route;
             queue = next.Rest;

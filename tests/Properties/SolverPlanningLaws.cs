@@ -61,7 +61,7 @@ public class SolverPlanningLaws
         var chosen = world.Matrix.Chosen ?? SolverKind.Cg;
         world = world with { Matrix = world.Matrix with { Chosen = chosen } };
         var first = world.Follow(SolverPlanner.ForSpectrum).OfType<SolverDecision.Use>().First().Plan;
-        var usual = SolverPlanner.After(first, world.Matrix);
+        var usual = SolverPlanner.UsualSolver(first, world.Matrix);
         Assert.Equal(chosen, world.PlanBy(facts => SolverPlanner.ForWorkload(facts, usual, world.Workload)).Kind);
     }
 

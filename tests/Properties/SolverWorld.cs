@@ -28,7 +28,7 @@ internal sealed record SolverWorld(
         {
             IsStored = isStored,
             IsDistributed = isDistributed,
-            HasOwnSolver = isDistributed && random.Next(2) == 0,
+            HasOperatorMultigrid = isDistributed && random.Next(2) == 0,
             Chosen = choices[random.Next(choices.Length)],
         };
         var factor = new FactorCosts(

@@ -76,5 +76,5 @@ internal static class CostModel
     public const double SuppliedSolve = 100;
 
     /// <summary>The same for a solve under an operator's own multigrid.</summary>
-    public const double OwnSolve = 60;
+    public const double OperatorMultigridSolve = 60;
 }

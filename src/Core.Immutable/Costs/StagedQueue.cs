@@ -29,8 +29,8 @@ internal sealed record Stage<T>(T Step, double Cost, Tier Tier = Tier.Usual);
 
 /// <summary>
 /// Rival ways to do a job, whose costs become known only in stages: a fit must be made, or a matrix ordered, to learn what
-/// using it costs. Always taking the step of the way that looks cheapest spends nothing on a way that cannot win. Routes,
-/// solvers and traces are all chosen so. Immutable.
+/// using it costs. Within the first <see cref="Tier"/>, the way that looks cheapest takes its step, so that nothing is spent on
+/// one that cannot win. Routes, solvers and traces are all chosen so. Immutable.
 /// </summary>
 internal sealed class StagedQueue<T>(IEnumerable<Stage<T>> ways)
 {

@@ -12,7 +12,7 @@ internal sealed record MatrixFacts(MatrixSize Size)
     public bool IsDistributed { get; init; }
 
     /// <summary>Whether the operator brings a multigrid of its own, as PETSc's do.</summary>
-    public bool HasOwnSolver { get; init; }
+    public bool HasOperatorMultigrid { get; init; }
 
     /// <summary>The solver that the caller chose, if any.</summary>
     public SolverKind? Chosen { get; init; }

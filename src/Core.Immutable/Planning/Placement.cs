@@ -19,13 +19,10 @@ internal sealed record Placement(FunctionOnSpectrum Function, ArgumentException?
         bool reachesZero = bounds.MayHideZeros && !bounds.IsIndefinite;
         if (!reachesZero && bounds.Nullity == 0)
         {
-            return new(f, bounds.Shift) { AtZero = matrix.DropsNullSpace ? 0 : double.NaN };
+            return new(f, bounds.Lift) { AtZero = matrix.DropsNullSpace ? 0 : double.NaN };
         }
 
-        var placed = FunctionOnSpectrum.OnSingular(f, bounds.Enclosure.Upper, reachesZero) with
-        {
-            Shift = bounds.Shift,
-        };
+        var placed = FunctionOnSpectrum.OnSingular(f, bounds.Enclosure.Upper, reachesZero) with { Lift = bounds.Lift };
         placed = reachesZero ? placed.WithUncertainZeros(bounds.ZeroUncertainty) : placed;
         if (matrix.DropsNullSpace)
         {
@@ -45,24 +42,24 @@ internal sealed record Placement(FunctionOnSpectrum Function, ArgumentException?
     /// <summary>Samples f on the interval and at the fixed rows, so that no run has to call it.</summary>
     public static Placement On(Interval interval, FunctionOnSpectrum f, MatrixFacts matrix, SpectrumBounds bounds)
     {
-        var (profile, fault) = FunctionProfile.TryCreate(f.Shifted, interval);
-        if (fault is not null && f.Shift > 0)
+        var (profile, fault) = FunctionProfile.TryCreate(f.Lifted, interval);
+        if (fault is not null && f.Lift > 0)
         {
-            fault = NotFiniteBetweenEigenvalues(new(interval.Lower - f.Shift, interval.Upper - f.Shift), fault);
+            fault = NotFiniteBetweenEigenvalues(new(interval.Lower - f.Lift, interval.Upper - f.Lift), fault);
         }
 
-        if (matrix.DropsNullSpace && bounds.MayHideZeros && f.Unshifted(0) != 0)
+        if (matrix.DropsNullSpace && bounds.MayHideZeros && f.Unlifted(0) != 0)
         {
             (profile, fault) = (null, NullSpaceRefusals.NotFound(bounds));
         }
 
-        double roundingOfShift = Simd.Epsilon * Math.Max(f.Shift, interval.Upper);
+        double roundingOfLift = Simd.Epsilon * Math.Max(f.Lift, interval.Upper);
         var sampled = f with
         {
             Profile = profile,
-            ErrorOfShift = f.Shift > 0 ? profile?.ChangeOver(roundingOfShift) ?? 0 : 0,
-            OnFixedRows = OnFixedRows(f.Unshifted, matrix),
-            Fingerprint = profile?.Fingerprint ?? Fingerprint.Of(f.Shifted, interval),
+            ErrorOfLift = f.Lift > 0 ? profile?.ChangeOver(roundingOfLift) ?? 0 : 0,
+            OnFixedRows = OnFixedRows(f.Unlifted, matrix),
+            Fingerprint = profile?.Fingerprint ?? Fingerprint.Of(f.Lifted, interval),
         };
         return new(sampled, fault);
     }
@@ -74,10 +71,10 @@ internal sealed record Placement(FunctionOnSpectrum Function, ArgumentException?
         return new(points, Array.ConvertAll(points, f.Invoke), own.Count);
     }
 
-    /// <summary>A refusal must speak of the caller's z, not of the shifted one.</summary>
-    private static ArgumentException NotFiniteBetweenEigenvalues(Interval unshifted, ArgumentException fault) =>
+    /// <summary>A refusal must speak of the caller's z, not of the lifted one.</summary>
+    private static ArgumentException NotFiniteBetweenEigenvalues(Interval unlifted, ArgumentException fault) =>
         new(
-            $"f cannot be fitted on {unshifted.ToShortString()}, which holds the spectrum: above {MatrixSize.MostDense} unknowns it must be finite between the eigenvalues too.",
+            $"f cannot be fitted on {unlifted.ToShortString()}, which holds the spectrum: above {MatrixSize.MostDense} unknowns it must be finite between the eigenvalues too.",
             fault
         );
 }

@@ -39,7 +39,7 @@ internal sealed record Plan(
     public Plan For(int function) => With([Functions[function]]) with { FirstFunction = function };
 
     /// <summary>The error that a run of this route should aim at: the tolerance, or what the route can reach.</summary>
-    public double AimOf(Route route) => Math.Max(Request.Aim, Math.Min(route.Error, 1) / 10);
+    public double RunTolerance(Route route) => Math.Max(Request.Aim, Math.Min(route.Error, 1) / 10);
 
     /// <summary>Call it before anything that calls the functions again.</summary>
     /// <exception cref="InvalidOperationException">One of them has changed since this plan was made.</exception>
@@ -63,6 +63,15 @@ internal sealed record Plan(
                     : 0
             ),
         };
-        return this with { Functions = functions, Request = request };
+
+        // The functions of a family differ in their noise, so each stops at its own, in the plan for it alone.
+        double noise = request is { Functions: [var single], MayApproximate: true }
+            ? single.Noise.Absolute / (request.IsRelative ? single.Greatest : 1)
+            : 0;
+        return this with
+        {
+            Functions = functions,
+            Request = request with { Noise = noise > request.Tolerance ? noise : 0 },
+        };
     }
 }

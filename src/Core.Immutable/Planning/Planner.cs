@@ -15,40 +15,53 @@ internal static class Planner
     // A shift within this share of a singular matrix's greatest eigenvalue would leave it singular.
     private const double LeastShareOfTop = 250 * Simd.Epsilon;
 
-    // An iteration pays only the logarithm of its share of the tolerance, and a factorisation nothing, so the fit takes most.
-    private const double FitShareBesideIteration = 0.9;
+    // An iteration pays only the logarithm of its share of the tolerance, so the fit takes most. A caller who brings a solver
+    // or asks for factors mostly has exact solves, which need next to none. The default may yet iterate for some workloads.
     private const double FitShareBesideFactor = 0.99;
 
     /// <summary>The next measurement that is worth its cost for this job; null once the bounds will do.</summary>
     /// <exception cref="ArgumentException">The matrix is singular, and a function has no value at 0.</exception>
     public static SpectrumRefinement? WhatToMeasure(Job job, MatrixFacts matrix, SpectrumBounds bounds)
     {
-        bool isRefinable = bounds.Evidence is Evidence.Estimate or Evidence.GivenInterval;
-        var open = Enum.GetValues<SpectrumRefinement>().Where(own => isRefinable && !bounds.Refinements.Contains(own));
-        return open.Where(IsWorthwhile).Cast<SpectrumRefinement?>().FirstOrDefault();
+        if (bounds.Evidence is not (Evidence.Estimate or Evidence.GivenInterval))
+        {
+            return null;
+        }
 
-        // A ready fit's interval cannot be widened, so where a bound lies outside it, the Ritz values must decide.
-        bool IsWorthwhile(SpectrumRefinement refinement) =>
-            (refinement, job.ReadyPoles is null ? null : matrix.GivenInterval) switch
+        FunctionOnSpectrum[] functions = [.. job.Functions.Select(f => Placement.AtZero(f, job, matrix, bounds))];
+        var (seen, (lower, upper)) = (bounds.Seen, bounds.Enclosure);
+        List<SpectrumRefinement> wanted = [];
+        WantIf(
+            bounds.ZeroUncertainty > 0 && functions.Any(f => IsSteepAtZero(f, job, bounds)),
+            SpectrumRefinement.NullSpace
+        );
+        if (job.ReadyPoles is null)
+        {
+            WantIf(functions.Any(f => IsWasted(upper, seen, f.Lifted)), SpectrumRefinement.TightUpperEnd);
+            WantIf(functions.Any(f => IsWasted(lower, seen, f.Lifted)), SpectrumRefinement.TightLowerEnd);
+        }
+        else
+        {
+            // A ready fit's interval cannot be widened, so where a bound lies outside it, the Ritz values must decide.
+            var ofFit = matrix.GivenInterval!.Value;
+            WantIf(upper > ofFit.Upper, SpectrumRefinement.UpperEnd);
+            WantIf(lower < ofFit.Lower && ofFit.Lower < seen.Lower, SpectrumRefinement.TightLowerEnd);
+        }
+
+        return wanted.Count > 0 ? wanted[0] : null;
+
+        void WantIf(bool isWorthwhile, SpectrumRefinement refinement)
+        {
+            if (isWorthwhile && !bounds.Refinements.Contains(refinement))
             {
-                (SpectrumRefinement.NullSpace, _) => bounds.ZeroUncertainty > 0
-                    && Placed().Any(f => IsSteepAtZero(f, job, bounds)),
-                (SpectrumRefinement.TightUpperEnd, null) => Placed()
-                    .Any(f => IsWasted(bounds.Enclosure.Upper, bounds.Seen, f.Shifted)),
-                (SpectrumRefinement.TightLowerEnd, null) => Placed()
-                    .Any(f => IsWasted(bounds.Enclosure.Lower, bounds.Seen, f.Shifted)),
-                (SpectrumRefinement.UpperEnd, { } ofFit) => bounds.Enclosure.Upper > ofFit.Upper,
-                (SpectrumRefinement.TightLowerEnd, { } ofFit) => bounds.Enclosure.Lower < ofFit.Lower
-                    && ofFit.Lower < bounds.Seen.Lower,
-                _ => false,
-            };
-
-        IEnumerable<FunctionOnSpectrum> Placed() => job.Functions.Select(f => Placement.AtZero(f, job, matrix, bounds));
+                wanted.Add(refinement);
+            }
+        }
     }
 
-    /// <summary>The plan on these bounds.</summary>
+    /// <summary>The plan on the measured bounds. Where those come from a <see cref="Shortcut.OneFactor"/>, give its form.</summary>
     /// <exception cref="ArgumentException">A function is not finite on the spectrum, or on an interval that no other plan or route can narrow.</exception>
-    public static Plan Plan(Job job, MatrixFacts matrix, SpectrumBounds measured)
+    public static Plan Plan(Job job, MatrixFacts matrix, SpectrumBounds measured, ShiftedForm? form = null)
     {
         FunctionOnSpectrum[] functions = [.. job.Functions.Select(f => Placement.AtZero(f, job, matrix, measured))];
         var (bounds, interval) = job.ReadyPoles is null
@@ -64,17 +77,20 @@ internal static class Planner
             throw fault;
         }
 
-        var form = fault is null && bounds.Evidence == Evidence.Factor ? Shortcut.FormOf(job, matrix) : null;
+        var (lower, upper) = bounds.Enclosure;
+        bool hasForm =
+            fault is null && form is not null && (lower >= 0 || form.HoldsBelowZero(job.Functions[0], lower, upper));
+        form = hasForm ? form : null;
         var exact = job.ReadyPoles is { } ready ? new(ready) : form?.AsPole(placements[0].Function.Profile!);
         var request = new RouteRequest([], job.Tolerance, job.IsRelative, costs)
         {
             FitShare = matrix.Chosen is SolverKind.Cholesky or SolverKind.Supplied
                 ? FitShareBesideFactor
-                : FitShareBesideIteration,
+                : RouteRequest.UsualFitShare,
             PrefersPoles = job.PrefersPoles,
-            LeastShift = bounds.Enclosure.Lower > 0 ? 0 : LeastShareOfTop * bounds.Enclosure.Upper,
+            LeastShift = lower > 0 ? 0 : LeastShareOfTop * upper,
             ExactPoles = exact,
-            MayApproximate = exact is null && bounds.Enclosure.Lower >= 0,
+            MayApproximate = exact is null && lower >= 0,
         };
         var plan = new Plan(bounds, interval, [], request) { Form = form }.With(
             Array.ConvertAll(placements, own => own.Function)
@@ -84,7 +100,7 @@ internal static class Planner
 
     private static bool IsSteepAtZero(FunctionOnSpectrum f, Job job, SpectrumBounds bounds)
     {
-        double size = job.IsRelative ? Math.Max(Math.Abs(f.AtZero), Math.Abs(f.Shifted(bounds.Seen.Upper / 2))) : 1;
+        double size = job.IsRelative ? Math.Max(Math.Abs(f.AtZero), Math.Abs(f.Lifted(bounds.Seen.Upper / 2))) : 1;
         return !(f.ErrorOfZeros <= NoticeableShare * job.Tolerance * size);
     }
 
@@ -99,7 +115,7 @@ internal static class Planner
         SpectrumBounds bounds
     )
     {
-        bool ignoresGiven = bounds.Shift > 0 || bounds.Evidence is Evidence.Entries or Evidence.Products;
+        bool ignoresGiven = bounds.Lift > 0 || bounds.Evidence is Evidence.Entries or Evidence.Products;
         if (matrix.GivenInterval is not { } given || ignoresGiven)
         {
             return (bounds, bounds.Enclosure with { Lower = Math.Max(0, bounds.Enclosure.Lower) });
@@ -116,7 +132,7 @@ internal static class Planner
         var (lower, upper) = settled.Enclosure.Hull(given);
         return (settled, new(IsDefined(lower) ? lower : given.Lower, IsDefined(upper) ? upper : given.Upper));
 
-        bool IsDefined(double z) => functions.All(f => double.IsFinite(f.Shifted(z)));
+        bool IsDefined(double z) => functions.All(f => double.IsFinite(f.Lifted(z)));
     }
 
     /// <summary>A ready fit's own interval, which counts as holding the spectrum unless a Ritz value lies outside it.</summary>

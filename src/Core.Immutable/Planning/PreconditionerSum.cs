@@ -49,6 +49,7 @@ internal sealed record PreconditionerSum(double[] Shifts, double[] Weights, doub
     public int? CyclesFor(double contraction)
     {
         double needed = Math.Ceiling(Math.Log(Slack / Cancellation) / Math.Log(contraction));
+        needed = HasNegativeWeight ? needed : 1;
         return contraction < 1 && needed <= MostCycles ? Math.Max(1, (int)needed) : null;
     }
 }

@@ -5,7 +5,7 @@ namespace RationalPure.Core.Planning;
 /// <summary>A way to bound the spectrum well enough for one job, without the estimate of its least eigenvalue.</summary>
 internal abstract record Shortcut
 {
-    // The wide interval on which f must have one shift reaches this far below the diagonal, as no eigenvalue does.
+    // f's form is checked down to this share of the greatest diagonal entry. Rounding hides any eigenvalue below that.
     private const double Depth = 1e-16;
 
     /// <summary>The shortcuts that are worth trying for a job, in order. </summary>
@@ -22,7 +22,7 @@ internal abstract record Shortcut
         }
 
         bool usesPlainCg =
-            matrix is { Chosen: SolverKind.Cg } or { Chosen: null, IsStored: false, HasOwnSolver: false };
+            matrix is { Chosen: SolverKind.Cg } or { Chosen: null, IsStored: false, HasOperatorMultigrid: false };
         if (
             usesPlainCg
             && matrix is { Size: { IsLarge: true, HasDiagonalMass: true }, GivenInterval: { Lower: > 0 } given }
@@ -33,7 +33,7 @@ internal abstract record Shortcut
 
         if (matrix.Chosen is null or SolverKind.Cholesky && FormOf(job, matrix) is { } form)
         {
-            yield return new OneFactor(form.Shift);
+            yield return new OneFactor(form);
         }
     }
 
@@ -69,7 +69,7 @@ internal abstract record Shortcut
         // The diagonal lies inside the spectrum, and can rule a polynomial out before any product is spent.
         var tooShort = new SpectrumBounds(diagonal, new(0, diagonal.Upper)) { Evidence = Evidence.Entries };
         return diagonal is { Lower: >= 0, Upper: > 0 }
-            && Planner.Plan(job, matrix, tooShort).Routes.Next(candidate => candidate.Plan(null), errorToBeat: 0)
+            && Planner.Plan(job, matrix, tooShort).Routes.Next(candidate => candidate.MakeRoute(null), errorToBeat: 0)
                 is not null;
     }
 
@@ -79,6 +79,6 @@ internal abstract record Shortcut
     /// <summary>The caller's lower end, where its estimate by plain CG would cost as much as the solves.</summary>
     public sealed record GivenLowerEnd(double Lower) : Shortcut;
 
-    /// <summary>Bounds from the factor of A + shift·M, which is the only one that the job needs.</summary>
-    public sealed record OneFactor(double Shift) : Shortcut;
+    /// <summary>Bounds from the factor of A + s·M, for an f of this form with the shift s. The job needs no other factor.</summary>
+    public sealed record OneFactor(ShiftedForm Form) : Shortcut;
 }

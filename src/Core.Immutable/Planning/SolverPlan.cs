@@ -18,7 +18,7 @@ internal enum SolverKind
     Supplied,
 
     /// <summary>CG under the operator's own multigrid.</summary>
-    Own,
+    OperatorMultigrid,
 }
 
 /// <summary>When a solver gives up on the least eigenvalue, so that the next can try.</summary>
@@ -84,7 +84,7 @@ internal sealed record SolverPlan(SolverKind Kind)
             SolverKind.Multigrid => Iterations * size.Cycle,
             SolverKind.Cholesky => FactorPlan.SolveCost(Factor, size) + Factor.Factor / SolvesPerFactor,
             SolverKind.Supplied => CostModel.SuppliedSolve * size.Product,
-            _ => Math.Min(size.CgSolve(condition), CostModel.OwnSolve * size.Product),
+            _ => Math.Min(size.CgSolve(condition), CostModel.OperatorMultigridSolve * size.Product),
         };
 
     /// <summary>A workload by iterations. Shifts that go together cost what the least of them does.</summary>

@@ -3,13 +3,13 @@ using RationalPure.Core.Costs;
 namespace RationalPure.Core.Planning;
 
 /// <summary>
-/// Chooses the solver. Each function lists the ways that the facts allow, each with the least that it can cost, and returns
-/// the next step of the cheapest. The caller takes that step, adds what it learnt to the facts, and asks again.
+/// Chooses the solver. Each rule names a solver, or a measurement that it needs first. The caller takes that, adds what it
+/// learnt to the facts, and asks again.
 /// </summary>
 internal static class SolverPlanner
 {
     /// <summary>Up to this condition number, one Krylov space for all shifts is cheaper than an operator's own multigrid.</summary>
-    public const double WorstConditionBesideOwn = 80;
+    public const double WorstConditionBesideOperatorMultigrid = 80;
 
     // Above these condition numbers the library's multigrid, set-up included, is faster than multi-shift CG. On a tiny
     // matrix either takes a few milliseconds, and CG needs no set-up.
@@ -43,19 +43,43 @@ internal static class SolverPlanner
     private const double SoftShare = 0.02;
 
     private static readonly SolverPlan Cg = new(SolverKind.Cg);
+    private static readonly SolverDecision.Use LongMultigrid = new(
+        new SolverPlan(SolverKind.Multigrid).Proven,
+        SolverAttempt.Multigrid
+    );
 
-    /// <summary>The solver that is to find the least eigenvalue. The one that does so then serves the usual jobs.</summary>
+    /// <summary>
+    /// The solver that is to find the least eigenvalue. The one that does so then serves the usual jobs. Attempts that cost
+    /// little go first, in the order that they are listed. A factor, multigrid and CG then compete by cost.
+    /// </summary>
     public static SolverDecision ForSpectrum(SolverFacts facts)
     {
-        var ways = facts.Matrix switch
+        var rivals = facts.Matrix switch
         {
-            { Chosen: SolverKind.Cholesky } => [Preferred(UseFactor(facts))],
-            { Chosen: SolverKind.Multigrid } or { IsStored: true, Chosen: not SolverKind.Cg } => WaysWithEntries(facts),
-            _ => WaysWithProducts(facts),
+            { Chosen: SolverKind.Cholesky } => [Preferred(StepToOneFactor(facts))],
+
+            // Where a chosen multigrid gives up, the others take over, and the result's notes say so.
+            { Chosen: SolverKind.Multigrid } =>
+            [
+                Preferred(LongMultigrid),
+                Preferred(ShortCg(FewIterations)),
+                .. RivalsByCost(facts),
+            ],
+
+            // A caller's solver is not asked for one more shift if the library's iterations find the spectrum soon.
+            { Chosen: SolverKind.Supplied, IsStored: true } =>
+            [
+                .. WellConditionedCg(facts.Matrix),
+                Preferred(LongMultigrid),
+                Preferred(ShortCg(FewIterations)),
+            ],
+            { Chosen: null, IsStored: true } => [.. WellConditionedCg(facts.Matrix), .. RivalsByCost(facts)],
+            _ => RivalsWithoutEntries(facts),
         };
-        var last = facts.Matrix.Chosen == SolverKind.Supplied ? new(SolverKind.Supplied) : Cg;
-        var decision = Cheapest(facts, ways.Append(new(new SolverDecision.Use(last), 0, Tier.LastResort)));
-        return decision is SolverDecision.Use { Plan.Kind: not SolverKind.Cholesky } use && !Fits(facts)
+        var last = new SolverDecision.Use(facts.Matrix.Chosen == SolverKind.Supplied ? new(SolverKind.Supplied) : Cg);
+        var queue = new StagedQueue<SolverDecision>(rivals.Append(new(last, 0, Tier.LastResort)));
+        var decision = queue.Where(rival => !HasFailed(rival, facts)).First!.Step;
+        return decision is SolverDecision.Use { Plan.Kind: not SolverKind.Cholesky } use && !MayFitInMemory(facts)
             ? use with
             {
                 Plan = use.Plan with { LacksMemory = true },
@@ -64,7 +88,7 @@ internal static class SolverPlanner
     }
 
     /// <summary>The solver for a usual job, once <paramref name="finder"/> has found the least eigenvalue.</summary>
-    public static SolverPlan After(SolverPlan finder, MatrixFacts matrix) =>
+    public static SolverPlan UsualSolver(SolverPlan finder, MatrixFacts matrix) =>
         matrix.Chosen == SolverKind.Supplied ? new(SolverKind.Supplied) : finder;
 
     /// <summary>The solver for one workload: the usual one, or the best number of factors if that is cheaper.</summary>
@@ -73,7 +97,7 @@ internal static class SolverPlanner
         var matrix = facts.Matrix;
         if (usual.Kind == SolverKind.Cholesky)
         {
-            return UseFactors(facts, workload);
+            return StepToFactors(facts, workload);
         }
 
         if (matrix.Chosen is not null || !matrix.IsStored || workload.Shifts.Length == 0)
@@ -86,19 +110,22 @@ internal static class SolverPlanner
             return new SolverDecision.Measure(SolverMeasurement.Structure);
         }
 
-        // If the search for the spectrum lacked memory, it has paid for the ordering already.
+        // A search for the spectrum that lacked memory has paid for the ordering already.
         bool isOrderingCheap = usual.LacksMemory || (usual.Kind == SolverKind.Multigrid && OrdersFirst(facts));
-        bool ordersAtOnce = facts.Factor is null && isOrderingCheap;
-        usual = usual with { LacksMemory = false };
+        if (facts.Factor is null && isOrderingCheap)
+        {
+            return new SolverDecision.Measure(SolverMeasurement.Ordering);
+        }
 
-        // Factors compete as if memory were ample, so that the plan can say where only its lack rules them out.
-        double ofFactors = ordersAtOnce ? 0 : FactorCost(facts with { FreeBytes = double.MaxValue }, workload);
         double ofUsual = usual.CostOf(matrix.Size, workload);
-        bool lacksMemory = facts.Factor is not null && (!Fits(facts) || FactorCost(facts, workload) >= ofUsual);
-        var byFactors = lacksMemory
-            ? new SolverDecision.Use(usual with { LacksMemory = true })
-            : UseFactors(facts, workload);
-        return Cheapest(facts, [new(new SolverDecision.Use(usual), ofUsual), new(byFactors, ofFactors)]);
+        if (ofUsual <= FactorCost(facts with { FreeBytes = double.MaxValue }, workload))
+        {
+            return new SolverDecision.Use(usual with { LacksMemory = false });
+        }
+
+        // Factors would win if memory were ample.
+        bool lacksMemory = !MayFitInMemory(facts) || ofUsual <= FactorCost(facts, workload);
+        return lacksMemory ? new SolverDecision.Use(usual with { LacksMemory = true }) : StepToFactors(facts, workload);
     }
 
     /// <summary>
@@ -113,7 +140,9 @@ internal static class SolverPlanner
             return decision;
         }
 
-        var multigrid = new SolverPlan(facts.Matrix.HasOwnSolver ? SolverKind.Own : SolverKind.Multigrid);
+        var multigrid = new SolverPlan(
+            facts.Matrix.HasOperatorMultigrid ? SolverKind.OperatorMultigrid : SolverKind.Multigrid
+        );
         return new SolverDecision.Use(
             plan.Kind switch
             {
@@ -135,49 +164,17 @@ internal static class SolverPlanner
         return FactorCosts.OrderingRatio * FactorCosts.OfMinimumDegree(size.Unknowns / structure.NodeSize, links);
     }
 
-    private static SolverDecision Cheapest(SolverFacts facts, IEnumerable<Stage<SolverDecision>> ways) =>
-        new StagedQueue<SolverDecision>(ways)
-            .Where(way => way is not SolverDecision.Use { Attempt: { } attempt } || !facts.Failed.Contains(attempt))
-            .First!.Step;
+    private static bool HasFailed(SolverDecision rival, SolverFacts facts) =>
+        rival is SolverDecision.Use { Attempt: { } attempt } && facts.Failed.Contains(attempt);
 
-    private static IEnumerable<Stage<SolverDecision>> WaysWithEntries(SolverFacts facts)
+    private static IEnumerable<Stage<SolverDecision>> RivalsByCost(SolverFacts facts)
     {
-        var (size, chosen) = (facts.Matrix.Size, facts.Matrix.Chosen);
-        if (chosen != SolverKind.Multigrid && size.HasDiagonalMass)
-        {
-            yield return Preferred(
-                WellConditionedCg(size.Unknowns < TinyForMultigrid ? WorstConditionForTinyCg : WorstConditionForCg)
-            );
-        }
-
-        // A caller's own solver is not asked for one more shift if the library's iterations find the spectrum soon.
-        if (chosen is not null)
-        {
-            yield return Preferred(
-                new SolverDecision.Use(new SolverPlan(SolverKind.Multigrid).Proven, SolverAttempt.Multigrid)
-            );
-            yield return Preferred(ShortCg(FewIterations));
-        }
-
-        if (chosen == SolverKind.Supplied)
-        {
-            yield break;
-        }
-
         if (facts.Structure is null)
         {
             yield return Preferred(new SolverDecision.Measure(SolverMeasurement.Structure));
             yield break;
         }
 
-        foreach (var way in WaysByCost(facts))
-        {
-            yield return way;
-        }
-    }
-
-    private static IEnumerable<Stage<SolverDecision>> WaysByCost(SolverFacts facts)
-    {
         var size = facts.Matrix.Size;
         bool ordersFirst = OrdersFirst(facts);
         if (!ordersFirst && facts.Matrix.Chosen is null)
@@ -187,10 +184,10 @@ internal static class SolverPlanner
         }
 
         double ofFactor = double.PositiveInfinity;
-        if (Fits(facts))
+        if (MayFitInMemory(facts))
         {
             ofFactor = facts.Factor is null && ordersFirst ? 0 : FactorCost(facts, Workload.Usual);
-            yield return new(UseFactor(facts), ofFactor);
+            yield return new(StepToOneFactor(facts), ofFactor);
         }
 
         double iterations = facts.Multigrid?.Iterations
@@ -212,45 +209,54 @@ internal static class SolverPlanner
         yield return new(ShortCg(FewIterations), Math.Max(CostModel.Trivial, ofCg));
     }
 
-    private static IEnumerable<Stage<SolverDecision>> WaysWithProducts(SolverFacts facts)
-    {
-        var matrix = facts.Matrix;
-        if (matrix is { Chosen: null, HasOwnSolver: true })
+    /// <summary>Those for an operator that is not stored, or whose caller chose CG.</summary>
+    private static Stage<SolverDecision>[] RivalsWithoutEntries(SolverFacts facts) =>
+        facts.Matrix switch
         {
-            if (matrix.Size.HasDiagonalMass)
-            {
-                yield return Preferred(WellConditionedCg(WorstConditionBesideOwn));
-            }
+            { Chosen: null, HasOperatorMultigrid: true } =>
+            [
+                .. WellConditionedCg(facts.Matrix),
+                Preferred(new SolverDecision.Use(new(SolverKind.OperatorMultigrid))),
+            ],
 
-            yield return Preferred(new SolverDecision.Use(new(SolverKind.Own)));
-        }
-        else if (matrix is { IsDistributed: false, Size.Unknowns: <= MostWrittenOut })
-        {
             // Rounding can make CG take hundreds of times as many iterations as there are unknowns.
-            yield return Preferred(ShortCg(10 * (int)matrix.Size.Unknowns + 100));
-            yield return Preferred(UseFactor(facts));
-        }
-        else if (matrix.Chosen == SolverKind.Supplied)
-        {
-            yield return Preferred(ShortCg(FewIterations));
-        }
-    }
+            { IsDistributed: false, Size.Unknowns: <= MostWrittenOut and var size } =>
+            [
+                Preferred(ShortCg(10 * (int)size + 100)),
+                Preferred(StepToOneFactor(facts)),
+            ],
+            { Chosen: SolverKind.Supplied } => [Preferred(ShortCg(FewIterations))],
+            _ => [],
+        };
 
     private static Stage<SolverDecision> Preferred(SolverDecision step) => new(step, 0, Tier.Preferred);
 
-    private static SolverDecision.Use WellConditionedCg(double worstCondition) =>
-        new(Cg with { Limits = new(FewIterations, Condition: worstCondition) }, SolverAttempt.WellConditionedCg);
+    /// <summary>CG with one Krylov space for all shifts, which needs a diagonal mass matrix.</summary>
+    private static Stage<SolverDecision>[] WellConditionedCg(MatrixFacts matrix)
+    {
+        double ofStored = matrix.Size.Unknowns < TinyForMultigrid ? WorstConditionForTinyCg : WorstConditionForCg;
+        var plan = Cg with
+        {
+            Limits = new(
+                FewIterations,
+                Condition: matrix.HasOperatorMultigrid ? WorstConditionBesideOperatorMultigrid : ofStored
+            ),
+        };
+        return matrix.Size.HasDiagonalMass
+            ? [Preferred(new SolverDecision.Use(plan, SolverAttempt.WellConditionedCg))]
+            : [];
+    }
 
     private static SolverDecision.Use ShortCg(int iterations) =>
         new(Cg with { Limits = new(iterations) }, SolverAttempt.ShortCg);
 
-    /// <summary>One that cannot fit is not ordered further. Only a caller's choice gets this far, and is then refused.</summary>
-    private static SolverDecision UseFactor(SolverFacts facts) =>
-        facts.Factor is { } factor && (factor.IsFinal || !Fits(facts))
+    /// <summary>Orders the matrix until the factor's cost is final, or it is known not to fit. A chosen one is then refused.</summary>
+    private static SolverDecision StepToOneFactor(SolverFacts facts) =>
+        facts.Factor is { } factor && (factor.IsFinal || !MayFitInMemory(facts))
             ? new SolverDecision.Use(new(SolverKind.Cholesky) { Factor = factor.Costs })
             : new SolverDecision.Measure(SolverMeasurement.Ordering);
 
-    private static SolverDecision UseFactors(SolverFacts facts, Workload workload)
+    private static SolverDecision StepToFactors(SolverFacts facts, Workload workload)
     {
         if (facts.Factor is not { IsFinal: true, Costs: var costs })
         {
@@ -274,7 +280,7 @@ internal static class SolverPlanner
             ? FactorPlan.Best(costs, facts.Matrix.Size, workload, facts.FreeBytes).Cost
             : CostWorthOrdering(facts.Matrix.Size, facts.Structure!);
 
-    private static bool Fits(SolverFacts facts) => facts.Factor?.Costs.Room(facts.FreeBytes) is not 0;
+    private static bool MayFitInMemory(SolverFacts facts) => facts.Factor?.Costs.Room(facts.FreeBytes) is not 0;
 
     /// <summary>Whether an order is so cheap, or multigrid so unlikely to suit, that trying that first would be the greater loss.</summary>
     private static bool OrdersFirst(SolverFacts facts)

@@ -38,7 +38,7 @@ internal enum SpectrumRefinement
     TightLowerEnd,
 }
 
-/// <summary>What has been measured of the spectrum of M⁻¹A + <see cref="Shift"/>, apart from its known null space.</summary>
+/// <summary>What has been measured of the spectrum of M⁻¹A + <see cref="Lift"/>, apart from its known null space.</summary>
 /// <param name="Seen">Rayleigh quotients, which lie inside the spectrum.</param>
 /// <param name="Enclosure">An interval that holds it. It reaches down to 0 if there may be further null vectors.</param>
 internal sealed record SpectrumBounds(Interval Seen, Interval Enclosure)
@@ -52,7 +52,7 @@ internal sealed record SpectrumBounds(Interval Seen, Interval Enclosure)
     public bool IsSettled { get; init; } = true;
 
     /// <summary>σ, which lifts negative eigenvalues above 0. f(A) is then applied as g(A + σ·M), with g(z) = f(z − σ).</summary>
-    public double Shift { get; init; }
+    public double Lift { get; init; }
 
     /// <summary>Whether an eigenvalue is negative by more than the rounding of the entries.</summary>
     public bool IsIndefinite { get; init; }
@@ -73,7 +73,7 @@ internal sealed record SpectrumBounds(Interval Seen, Interval Enclosure)
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     /// <summary>Whether there may be an eigenvalue 0 that is not in the known null space.</summary>
-    public bool MayHideZeros => Enclosure.Lower <= 0 || Shift > 0;
+    public bool MayHideZeros => Enclosure.Lower <= 0 || Lift > 0;
 
     /// <summary>Whether Ritz values fall outside <paramref name="interval"/> by more than their own rounding.</summary>
     public static bool Escapes(Interval ritzValues, Interval interval)
@@ -83,19 +83,19 @@ internal sealed record SpectrumBounds(Interval Seen, Interval Enclosure)
             || ritzValues.Lower < interval.Lower * (1 - Slack) - 16 * Simd.Epsilon * ritzValues.Upper;
     }
 
-    /// <summary>The enclosure for the caller's matrix: without the shift, and with the eigenvalues of its fixed rows.</summary>
-    public Interval Unshifted(MatrixFacts matrix)
+    /// <summary>The enclosure for the caller's matrix: without the lift, and with the eigenvalues of its fixed rows.</summary>
+    public Interval Unlifted(MatrixFacts matrix)
     {
         // A fixed row's links in A move its eigenvalue by far less than this share.
         const double OfLinks = 1e-9;
-        var unshifted = new Interval(Enclosure.Lower - Shift, Enclosure.Upper - Shift);
+        var unlifted = new Interval(Enclosure.Lower - Lift, Enclosure.Upper - Lift);
         double spread = matrix.HasLinkedFixedRows ? Placement.MassSpread : 1 + OfLinks;
         return matrix.FixedEigenvalues is [.., var greatest]
-            ? unshifted with
+            ? unlifted with
             {
-                Upper = Math.Max(unshifted.Upper, spread * greatest),
+                Upper = Math.Max(unlifted.Upper, spread * greatest),
             }
-            : unshifted;
+            : unlifted;
     }
 
     /// <summary>These bounds if they are settled. If their estimate was cut short, the caller's interval stands in.</summary>

@@ -50,11 +50,17 @@ internal sealed record ErrorBudget
     /// <summary>‖x‖.</summary>
     public double ResultNorm { get; init; }
 
-    /// <summary>max|f|·‖b‖, the longest that the true result can be.</summary>
+    /// <summary>
+    /// The scale of the result's rounding. For f(A)b it is max|f|·‖b‖, the longest that the true result can be. For a trace
+    /// or a diagonal it is the most that one eigenvalue adds.
+    /// </summary>
     public double NormBound { get; init; }
 
     /// <summary>‖b‖ if the tolerance is relative to that, and null if it is relative to the true result.</summary>
     public double? ReferenceNorm { get; init; }
+
+    /// <summary>Whether the spectrum may reach outside the interval on which f was approximated.</summary>
+    public bool MayBeOutsideInterval => Spectrum > 0;
 
     /// <summary>The sum of the terms that are lengths.</summary>
     public double Distance => Approximation + Solves + Rounding + NullSpace + Spectrum + InputChanges + Sampling;

@@ -1,9 +1,9 @@
 namespace RationalPure.Core.Routes;
 
-/// <summary>f as it is applied to one matrix, which may be singular or shifted. Immutable.</summary>
-/// <param name="Unshifted">f at an eigenvalue of A.</param>
-/// <param name="Shift">σ, where the routes work with A + σ·M.</param>
-internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double Shift = 0)
+/// <summary>f as it is applied to one matrix, which may be singular or lifted. Immutable.</summary>
+/// <param name="Unlifted">f at an eigenvalue of A.</param>
+/// <param name="Lift">σ, where the routes work with A + σ·M.</param>
+internal sealed record FunctionOnSpectrum(Func<double, double> Unlifted, double Lift = 0)
 {
     /// <summary>The value that f takes on the null space; NaN if there is none to take it on.</summary>
     public double AtZero { get; init; } = double.NaN;
@@ -14,10 +14,10 @@ internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double
     /// <summary>How far f may be off at an eigenvalue 0 that rounding has moved, and that is not split off.</summary>
     public double ErrorOfZeros { get; init; }
 
-    /// <summary>How far f may be off for the rounding of the shift.</summary>
-    public double ErrorOfShift { get; init; }
+    /// <summary>How far f may be off for the rounding of the lift.</summary>
+    public double ErrorOfLift { get; init; }
 
-    /// <summary><see cref="Shifted"/> on the interval of the routes; null if it is not finite there.</summary>
+    /// <summary><see cref="Lifted"/> on the interval of the routes; null if it is not finite there.</summary>
     public FunctionProfile? Profile { get; init; }
 
     public FixedRowValues OnFixedRows { get; init; } = new([], [], 0);
@@ -26,7 +26,7 @@ internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double
     public Fingerprint? Fingerprint { get; init; }
 
     /// <summary>f at an eigenvalue of A + σ·M.</summary>
-    public Func<double, double> Shifted => Shift == 0 ? Unshifted : z => Unshifted(z - Shift);
+    public Func<double, double> Lifted => Lift == 0 ? Unlifted : z => Unlifted(z - Lift);
 
     /// <summary>f with its value at 0, which is its limit where it is 0/0.</summary>
     /// <param name="f">The caller's function.</param>
@@ -47,9 +47,9 @@ internal sealed record FunctionOnSpectrum(Func<double, double> Unshifted, double
     /// <summary>The same f where an eigenvalue 0 may have moved by this much.</summary>
     public FunctionOnSpectrum WithUncertainZeros(double distance)
     {
-        // A shifted matrix is applied as it is, and only the reflection is in doubt. Otherwise the eigenvalue is taken as 0.
+        // A lifted matrix is applied as it is, and only the reflection is in doubt. Otherwise the eigenvalue is taken as 0.
         double change =
-            Shift > 0 ? Unshifted(2 * distance) - 2 * Unshifted(distance) + AtZero : Unshifted(2 * distance) - AtZero;
+            Lift > 0 ? Unlifted(2 * distance) - 2 * Unlifted(distance) + AtZero : Unlifted(2 * distance) - AtZero;
         return this with { ErrorOfZeros = Math.Abs(change) + ErrorAtZero };
     }
 }

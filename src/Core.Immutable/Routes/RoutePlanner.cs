@@ -30,15 +30,16 @@ internal static class RoutePlanner
             return new([new Candidate(0, checkpoint => Exact(request, poles, checkpoint))], request.Aim);
         }
 
-        // A family has one noise level only by chance, so each of its noisy functions stops on its own.
-        double noise = request.Functions.Count == 1 ? request.Noise : 0;
-        return new(request.MayApproximate ? Candidates(request) : [], Math.Max(request.Aim, Noise.Slack * noise));
+        return new(
+            request.MayApproximate ? Candidates(request) : [],
+            Math.Max(request.Aim, Noise.Slack * request.Noise)
+        );
     }
 
     /// <summary>What follows a run whose tolerance lies below f's own noise. Only the dense route calls f itself.</summary>
     public static Move? MoveAtNoise(RouteRequest request)
     {
-        if (request.Functions.Count != 1 || request.Noise == 0)
+        if (request.Noise == 0)
         {
             return null;
         }

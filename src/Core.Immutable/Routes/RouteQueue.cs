@@ -4,8 +4,8 @@ namespace RationalPure.Core.Routes;
 
 /// <summary>A route that is not planned yet, since planning can cost more than running.</summary>
 /// <param name="LeastCost">What planning and running it cost at least.</param>
-/// <param name="Plan">Given a checkpoint that throws to abandon the work, the route; null if there is none.</param>
-internal sealed record Candidate(double LeastCost, Func<Action?, Route?> Plan)
+/// <param name="MakeRoute">Given a checkpoint that throws to abandon the work, the route; null if there is none.</param>
+internal sealed record Candidate(double LeastCost, Func<Action?, Route?> MakeRoute)
 {
     /// <summary>Its class, if it proves accurate.</summary>
     public Tier Tier { get; init; } = Tier.Usual;
@@ -14,28 +14,28 @@ internal sealed record Candidate(double LeastCost, Func<Action?, Route?> Plan)
 }
 
 /// <summary>
-/// The routes that are still to be tried. Those that reach the aim come cheapest first, and each is planned only when no
+/// The routes that are still to be tried. Those that have an acceptable error come cheapest first, and each is planned only when no
 /// other can be cheaper. The most accurate of the others comes last. Immutable.
 /// </summary>
 internal sealed class RouteQueue
 {
     private readonly StagedQueue<Entry> entries;
-    private readonly double aim;
+    private readonly double acceptable;
 
-    public RouteQueue(IEnumerable<Candidate> candidates, double aim)
+    public RouteQueue(IEnumerable<Candidate> candidates, double acceptable)
     {
-        this.aim = aim;
+        this.acceptable = acceptable;
         entries = new(candidates.Select(candidate => StageOf(new(candidate, null))));
     }
 
-    private RouteQueue(StagedQueue<Entry> entries, double aim)
+    private RouteQueue(StagedQueue<Entry> entries, double acceptable)
     {
         this.entries = entries;
-        this.aim = aim;
+        this.acceptable = acceptable;
     }
 
     /// <summary>The queue with the dense route alone, if it has that.</summary>
-    public RouteQueue DenseOnly => new(entries.Where(entry => entry.Candidate.IsDense), aim);
+    public RouteQueue DenseOnly => new(entries.Where(entry => entry.Candidate.IsDense), acceptable);
 
     /// <summary>The next route and the queue after it; null if no route is left that could beat this error.</summary>
     /// <param name="plan">Plans a candidate, or recalls its route.</param>
@@ -56,16 +56,16 @@ internal sealed class RouteQueue
 
         if (first.Tier != Tier.FallsShort)
         {
-            return new(route, new(left.Then(null), aim));
+            return new(route, new(left.Then(null), acceptable));
         }
 
-        return route.Error <= errorToBeat ? new(route, new(candidates: [], aim)) : null;
+        return route.Error <= errorToBeat ? new(route, new(candidates: [], acceptable)) : null;
     }
 
     private Stage<Entry> StageOf(Entry entry)
     {
         var (candidate, route) = entry;
-        if (route is not null && !(route.Error <= aim))
+        if (route is not null && !(route.Error <= acceptable))
         {
             return new(entry, route.Error, Tier.FallsShort);
         }

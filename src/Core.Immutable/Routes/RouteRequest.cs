@@ -30,8 +30,10 @@ internal sealed record RouteRequest(
     RouteCosts Costs
 )
 {
+    public const double UsualFitShare = 0.9;
+
     /// <summary>The share of the tolerance that a fit may take from its solves.</summary>
-    public double FitShare { get; init; } = 0.9;
+    public double FitShare { get; init; } = UsualFitShare;
 
     /// <summary>Whether a caller may read the poles from the fit. If not, all routes go by their cost.</summary>
     public bool PrefersPoles { get; init; } = true;
@@ -51,18 +53,8 @@ internal sealed record RouteRequest(
     /// <summary>The error that routes aim at: one far below that of the zeros would gain nothing.</summary>
     public double Aim => Math.Max(Tolerance, ErrorOfZeros / 10);
 
-    /// <summary>The functions' own rounding in the terms of the tolerance, if it puts that out of reach; else 0.</summary>
-    public double Noise
-    {
-        get
-        {
-            var levels = Functions
-                .Where(f => f.Noise.Absolute > 0)
-                .Select(f => f.Noise.Absolute / (IsRelative ? f.Greatest : 1));
-            double least = levels.DefaultIfEmpty().Max();
-            return least > Tolerance && MayApproximate ? least : 0;
-        }
-    }
+    /// <summary>A single function's own rounding in the terms of the tolerance, if it puts that out of reach; else 0.</summary>
+    public double Noise { get; init; }
 
     public Interval Interval => Functions[0].Interval;
 }

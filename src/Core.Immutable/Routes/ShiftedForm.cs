@@ -25,7 +25,24 @@ internal sealed record ShiftedForm(bool IsLogarithm, double Weight, double Shift
     public static ShiftedForm? Match(Func<double, double> f, Interval interval)
     {
         double[] points = [.. interval.Geometric(CheckedSteps)];
-        return Array.Find(Candidates(f, interval), form => Array.TrueForAll(points, z => form.IsNear(f(z), z)));
+        return Array.Find(Candidates(f, interval), form => form.Describes(f, points));
+    }
+
+    /// <summary>Whether f has this form from a point below 0 up to 0, where a matrix may have eigenvalues unseen.</summary>
+    public bool HoldsBelowZero(Func<double, double> f, double lower, double upper)
+    {
+        try
+        {
+            return Describes(
+                f,
+                [upper, .. new Interval(Negligible * -lower, -lower).Geometric(CheckedSteps).Select(z => -z)]
+            );
+        }
+        catch (Exception fault) when (fault is not (OperationCanceledException or OutOfMemoryException))
+        {
+            // f is free to refuse a negative z.
+            return false;
+        }
     }
 
     /// <summary>The logarithm through f's values at the ends and halfway; null if that is not finite on the interval.</summary>
@@ -101,9 +118,19 @@ internal sealed record ShiftedForm(bool IsLogarithm, double Weight, double Shift
 
     private double At(double z) => (IsLogarithm ? Weight * Math.Log(z + Shift) : Weight / (z + Shift)) + Constant;
 
-    private bool IsNear(double value, double z)
+    /// <summary>Terms far larger than f would cancel to noise, in which any straight line has this form.</summary>
+    private bool Describes(Func<double, double> f, double[] points)
     {
-        double terms = Math.Abs(value) + Math.Abs(Constant) + (IsLogarithm ? Math.Abs(Weight) : 0);
-        return Math.Abs(value - At(z)) <= MostRoundings * terms && double.IsFinite(value);
+        const double MostCancellation = 100;
+        double[] values = Array.ConvertAll(points, f.Invoke);
+        double greatest = Simd.MaxAbs(values);
+        double ofTerms = Math.Min(
+            Math.Abs(Constant) + (IsLogarithm ? Math.Abs(Weight) : 0),
+            MostCancellation * greatest
+        );
+        return double.IsFinite(greatest)
+            && points
+                .Zip(values)
+                .All(at => Math.Abs(at.Second - At(at.First)) <= MostRoundings * (Math.Abs(at.Second) + ofTerms));
     }
 }

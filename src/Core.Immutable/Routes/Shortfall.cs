@@ -23,7 +23,7 @@ internal sealed record Shortfall(ErrorTerm Cause, string Explanation)
             return null;
         }
 
-        if (budget.Spectrum > 0)
+        if (budget.MayBeOutsideInterval)
         {
             return new(
                 ErrorTerm.Spectrum,

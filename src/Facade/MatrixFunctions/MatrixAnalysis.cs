@@ -32,7 +32,7 @@ public sealed class MatrixAnalysis
     /// <remarks>Reading this, <see cref="NullSpace"/> or <see cref="Solver"/> first estimates the spectrum, which takes a few solves.</remarks>
     /// <exception cref="ArgumentException">The matrix is indefinite, and that is not allowed.</exception>
     /// <exception cref="InvalidOperationException">The spectrum was not found within the iteration limit.</exception>
-    public Interval Spectrum => Together(() => Estimate().Bounds.Unshifted(analysis.Facts));
+    public Interval Spectrum => Together(() => Estimate().Bounds.Unlifted(analysis.Facts));
 
     /// <summary>
     /// The null vectors that were given or found, orthonormal in the inner product of M; on slices, this rank's parts. Each
@@ -46,7 +46,12 @@ public sealed class MatrixAnalysis
     /// factors; a result's route says what it got.
     /// </summary>
     /// <inheritdoc cref="Spectrum" path="/exception"/>
-    public string Solver => Together(() => Estimate().SolverName(options.Monitor(default)));
+    public string Solver =>
+        Together(() =>
+        {
+            var spectrum = Estimate();
+            return spectrum.SolverFor(spectrum.Bounds.Solver!, options.Monitor(default)).Name;
+        });
 
     /// <summary>Begins the analysis of a matrix.</summary>
     /// <param name="matrix">A.</param>

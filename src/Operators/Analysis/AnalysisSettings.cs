@@ -42,7 +42,7 @@ internal sealed record AnalysisSettings
         {
             IsStored = free.IsStored,
             IsDistributed = free.Space.IsDistributed,
-            HasOwnSolver = free.OwnSolver is not null,
+            HasOperatorMultigrid = free.OperatorMultigrid is not null,
             Chosen = Solver switch
             {
                 null => null,

@@ -14,10 +14,10 @@ internal enum InterpretationKind
     /// <summary>The singular matrix that A is within its digits.</summary>
     Singular,
 
-    /// <summary>A, which is indefinite only within its digits, shifted by as much as they allow.</summary>
-    Lifted,
+    /// <summary>A, which is indefinite only within its digits, lifted by as much as they allow.</summary>
+    Semidefinite,
 
-    /// <summary>An indefinite A, shifted past its least eigenvalue.</summary>
+    /// <summary>An indefinite A, lifted past its least eigenvalue.</summary>
     Indefinite,
 }
 
@@ -26,37 +26,38 @@ internal enum InterpretationKind
 /// is first asked for. Safe to use from several threads.
 /// </summary>
 /// <param name="kind">What it is taken for.</param>
-/// <param name="unshifted">The pencil of A.</param>
+/// <param name="unlifted">The pencil of A.</param>
 /// <param name="facts">Its facts.</param>
 /// <param name="settings">What the caller says of it.</param>
 /// <param name="precision">The precision within which it is taken as singular; null for its last bits.</param>
-/// <param name="shift">The multiple of M that is added to it.</param>
+/// <param name="lift">The multiple of M that is added to it.</param>
 internal sealed class Interpretation(
     InterpretationKind kind,
-    Pencil unshifted,
+    Pencil unlifted,
     MatrixFacts facts,
     AnalysisSettings settings,
     StoredPrecision? precision = null,
-    double shift = 0
+    double lift = 0
 )
 {
     private readonly Memo<double, LanczosEnds> lanczosRuns = new();
     private readonly Once<ConstantModes> constants = new();
     private readonly Once<SolverSet> solvers = new();
-    private readonly Once<ZeroLevel> lastBits = new();
+    private readonly Once<ZeroLevel> zeroAtMachinePrecision = new();
 
     public InterpretationKind Kind => kind;
 
-    public Pencil Unshifted => unshifted;
+    public Pencil Unlifted => unlifted;
 
-    /// <inheritdoc cref="SpectrumBounds.Shift"/>
-    public double Shift => shift;
+    /// <inheritdoc cref="SpectrumBounds.Lift"/>
+    public double Lift => lift;
 
-    /// <summary>The shifted pencil, before any null vector is looked for.</summary>
-    public Pencil Plain { get; } = unshifted.Plus(shift);
+    /// <summary>The lifted pencil, before any null vector is looked for.</summary>
+    public Pencil Lifted { get; } = unlifted.Plus(lift);
 
-    /// <summary>The pencil with its null constants. Only a stored matrix has any, and its zero level needs no top.</summary>
-    public ConstantModes Constants => constants.Get(() => ConstantModes.Find(Plain, new(Plain, double.NaN, precision)));
+    /// <summary>The pencil with its constant null vectors deflated. Finding them needs no bound on the top, so NaN is passed.</summary>
+    public ConstantModes Constants =>
+        constants.Get(() => ConstantModes.Find(Lifted, new(Lifted, double.NaN, precision)));
 
     public SolverSet Solvers =>
         solvers.Get(() =>
@@ -64,10 +65,11 @@ internal sealed class Interpretation(
         );
 
     // Only where it is taken as singular do the constants change the entries by enough to move the top.
-    private Pencil Balanced => kind == InterpretationKind.Singular ? Constants.Pencil : Plain;
+    private Pencil Balanced => kind == InterpretationKind.Singular ? Constants.Pencil : Lifted;
 
     /// <summary>What counts as an eigenvalue 0, if the entries are exact to their last bits.</summary>
-    public ZeroLevel LastBits(SolveMonitor monitor) => lastBits.Get(() => new(Constants.Pencil, Top(monitor).Bound));
+    public ZeroLevel ZeroAtMachinePrecision(SolveMonitor monitor) =>
+        zeroAtMachinePrecision.Get(() => new(Constants.Pencil, Top(monitor).Bound));
 
     public LanczosEnds Lanczos(double slack, SolveMonitor monitor) =>
         lanczosRuns.Get(slack, () => LanczosEnds.Of(Balanced, slack, monitor.Begin("finding the spectrum")));

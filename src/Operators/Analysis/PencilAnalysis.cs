@@ -15,6 +15,7 @@ internal sealed class PencilAnalysis
     private readonly AnalysisSettings settings;
     private readonly Interpretation asStored;
     private readonly Memo<InterpretationKind, Interpretation> interpretations = new();
+    private readonly Memo<double, Spectrum?> byFactors = new();
     private readonly Memo<bool, Spectrum> estimates = new();
     private readonly Memo<(Pencil, Interval), LeastEigenvalue> tightLowerEnds = new();
     private readonly Memo<(Pencil, ZeroLevel?), DenseSpectrum> decompositions = new();
@@ -58,8 +59,13 @@ internal sealed class PencilAnalysis
     public KnownEigenspace EigenspaceOf(Spectrum spectrum) => new(Whole, FixedRows, spectrum.Pencil);
 
     /// <summary>Null if the shortcut does not serve this matrix.</summary>
-    public Spectrum? Measure(Shortcut shortcut, SolveMonitor monitor) =>
-        new ShortcutMeasurement(asStored, Facts, settings, monitor).Of(shortcut);
+    public Spectrum? Measure(Shortcut shortcut, SolveMonitor monitor)
+    {
+        var measurement = new ShortcutMeasurement(asStored, Facts, settings, monitor);
+        return shortcut is Shortcut.OneFactor(var form)
+            ? byFactors.Get(form.Shift, () => measurement.Of(shortcut))
+            : measurement.Of(shortcut);
+    }
 
     /// <summary>The spectrum of the first interpretation of the matrix that has no negative eigenvalue.</summary>
     /// <param name="findsNullSpace">Whether to look for null vectors other than constants.</param>
@@ -86,7 +92,7 @@ internal sealed class PencilAnalysis
 
     public DenseSpectrum Decomposition(Spectrum spectrum, SolveMonitor monitor)
     {
-        var pencil = spectrum.Bounds.Shift > 0 ? spectrum.Interpretation.Unshifted : spectrum.Pencil;
+        var pencil = spectrum.Bounds.Lift > 0 ? spectrum.Interpretation.Unlifted : spectrum.Pencil;
         var zeros = spectrum.FurtherZeros;
         return decompositions.Get((pencil, zeros), () => DenseSpectrum.Of(pencil, zeros, monitor.Begin("decomposing")));
     }
@@ -165,7 +171,7 @@ internal sealed class PencilAnalysis
             yield break;
         }
 
-        yield return InterpretationKind.Lifted;
+        yield return InterpretationKind.Semidefinite;
         if (settings.AllowsIndefinite)
         {
             yield return InterpretationKind.Indefinite;
@@ -177,13 +183,13 @@ internal sealed class PencilAnalysis
             {
                 InterpretationKind.AsStored => asStored,
                 InterpretationKind.Singular => new(kind, Free, Facts, settings, Precision),
-                _ => new(kind, Free, Facts, settings, shift: ShiftOf(kind, monitor)),
+                _ => new(kind, Free, Facts, settings, lift: LiftOf(kind, monitor)),
             });
 
-    private double ShiftOf(InterpretationKind kind, SolveMonitor monitor)
+    private double LiftOf(InterpretationKind kind, SolveMonitor monitor)
     {
         double level = new ZeroLevel(Free, asStored.Top(monitor).Bound, Precision).Greatest;
-        return kind == InterpretationKind.Lifted
+        return kind == InterpretationKind.Semidefinite
             ? 2 * level
             : Math.Max(2 * level, -asStored.Lanczos(LanczosEnds.UsualSlack, monitor).Bottom);
     }

@@ -24,9 +24,9 @@ internal sealed class ShortcutMeasurement(
                 Evidence.GivenInterval,
                 new(SolverKind.Cg)
             ),
-            Shortcut.OneFactor(var shift) => FromFactorIfDefinite(shift),
+            Shortcut.OneFactor(var form) => FromFactorIfDefinite(form.Shift),
             _ when facts.DominantBounds is { Lower: var lower } => From(
-                SpectrumTop.FromEntries(stored.Plain, monitor),
+                SpectrumTop.FromEntries(stored.Lifted, monitor),
                 lower,
                 Evidence.Entries
             ),
@@ -38,7 +38,7 @@ internal sealed class ShortcutMeasurement(
         var enclosure = new Interval(Math.Clamp(lower, 0, top.Bound / 2), top.Bound);
         return new(
             stored,
-            stored.Plain,
+            stored.Lifted,
             new(new(top.Seen, top.Seen), enclosure) { Evidence = evidence, Solver = solver }
         );
     }
@@ -49,14 +49,14 @@ internal sealed class ShortcutMeasurement(
         double bound = stored.Top(LanczosEnds.UsualSlack, monitor).Bound;
         return ends.ShowsIndefinite
             ? null
-            : new(stored, stored.Plain, new(ends.Seen, new(0, bound)) { Evidence = Evidence.Products });
+            : new(stored, stored.Lifted, new(ends.Seen, new(0, bound)) { Evidence = Evidence.Products });
     }
 
     private Spectrum? FromFactorIfDefinite(double shift)
     {
         try
         {
-            PencilChecks.RequirePlausibleDiagonal(stored.Plain.Matrix);
+            PencilChecks.RequirePlausibleDiagonal(stored.Lifted.Matrix);
             return FromFactor(shift);
         }
         catch (ArgumentException fault) when (PencilChecks.IsIndefinite(fault))
@@ -70,54 +70,60 @@ internal sealed class ShortcutMeasurement(
     private Spectrum? FromFactor(double shift)
     {
         var deflated = stored.Constants.Pencil;
-        var zero = stored.LastBits(monitor);
+        var zero = stored.ZeroAtMachinePrecision(monitor);
         if (deflated.IsAllNull || (shift <= zero.Greatest && !deflated.NullSpace.IsEmpty))
         {
+            // A + shift·M is singular.
             return null;
         }
 
-        var (finder, found) = stored.Solvers.SearchWithoutFactor(deflated, new(zero), monitor);
-        var pattern = found is null ? stored.Solvers.Cholesky(monitor).Pattern(factors: 1, monitor) : null;
-        if (pattern is null || Factorisation.Run(pattern, new(shift), pattern.NewEntries(), monitor) is not { } factor)
+        var search = stored.Solvers.SearchWithoutFactor(deflated, new(zero), monitor);
+        if (!search.NeedsFactor || stored.Solvers.FactorAt(shift, monitor) is not { } factor)
         {
             return null;
         }
 
-        var pencil = deflated.Deflating(new(deflated.Space, []));
-        var shifted = pencil.Plus(shift);
-        var search = new EigenvalueSearch(new(shifted, zero.Top + shift));
-        using var tester = new CgTester(shifted, factor.Solve, finder.Limits.Iterations);
-        var least = LeastEigenvalue.Find(shifted, tester, search, finder.Limits, monitor)!;
-        double rounding = shift > 0 ? search.Zero.Greatest : 0;
-        if (!least.IsSettled || least.Bound <= 2 * rounding || least.Seen < shift - rounding)
+        // The shift makes the matrix definite, so its null vectors need not be kept apart.
+        var pencil = deflated.WithoutNullSpace;
+        var top = stored.Top(monitor);
+        if (LeastByFactor(pencil, factor, top.Bound) is not var (seen, lower))
         {
             return null;
         }
 
-        // The shift hides eigenvalues just below 0. That does the result no harm, but where the estimate is cheap, or the
-        // caller expects such eigenvalues, it is made after all.
-        double lower = Math.Max(least.Bound - rounding - shift, facts.DominantBounds is null ? -shift : 0);
+        // The shift hides eigenvalues just below 0. Where the estimate is cheap, or the caller expects some, it is made.
         if (lower < 0 && (facts.DenseCost is not null || settings.AllowsIndefinite))
         {
             return null;
         }
 
-        var top = stored.Top(monitor);
-        var seen = new Interval(Math.Clamp(least.Seen - shift, 0, top.Seen), top.Seen);
-        var enclosure = new Interval(Math.Min(lower, top.Bound / 2), top.Bound);
-        return new(
-            stored,
-            pencil,
-            new(seen, enclosure)
-            {
-                Evidence = Evidence.Factor,
-                Solver = finder,
-                IsSettled = top.IsSettled,
-            }
+        var bounds = new SpectrumBounds(
+            new(Math.Clamp(seen, 0, top.Seen), top.Seen),
+            new(Math.Min(lower, top.Bound / 2), top.Bound)
         )
         {
-            Finder = finder,
-            Factor = factor,
+            Evidence = Evidence.Factor,
+            Solver = search.Finder,
+            IsSettled = top.IsSettled,
         };
+        return new(stored, pencil, bounds) { Finder = search.Finder, FactorShift = shift };
+    }
+
+    /// <summary>A's least eigenvalue from that of A + shift·M; null if rounding hides that, or A has shown a negative one.</summary>
+    private LeastEigenvalue? LeastByFactor(Pencil pencil, SupernodalFactor factor, double top)
+    {
+        double shift = factor.Shift;
+        var shifted = pencil.Plus(shift);
+        var search = new EigenvalueSearch(new(shifted, top + shift));
+        using var tester = new CgTester(shifted, factor.Solve, int.MaxValue);
+        var least = LeastEigenvalue.Find(shifted, tester, search, new SearchLimits(), monitor)!;
+        double roundingOfSum = shift > 0 ? search.Zero.Greatest : 0;
+        if (!least.IsSettled || least.Bound <= 2 * roundingOfSum || least.Seen < shift - roundingOfSum)
+        {
+            return null;
+        }
+
+        double bound = least.Bound - roundingOfSum - shift;
+        return new(least.Seen - shift, facts.DominantBounds is null ? bound : Math.Max(0, bound));
     }
 }

@@ -6,12 +6,12 @@ using RationalPure.Operators.Spectra;
 namespace RationalPure.Operators.Analysis;
 
 /// <summary>One estimate of a spectrum: its top, its null space, and the least eigenvalue beside that.</summary>
-/// <param name="matrix">The matrix.</param>
+/// <param name="taken">What the matrix is taken for.</param>
 /// <param name="given">Vectors that the caller says are null.</param>
 /// <param name="precision">The precision that the entries were kept in. It is asked for only if they must be doubted.</param>
 /// <param name="monitor">When to give up.</param>
 internal sealed class SpectrumEstimate(
-    Interpretation matrix,
+    Interpretation taken,
     IReadOnlyList<IReadOnlyList<double>> given,
     Func<StoredPrecision> precision,
     SolveMonitor monitor
@@ -26,28 +26,29 @@ internal sealed class SpectrumEstimate(
     // A null vector whose quotient is within this many zero levels is null to double precision.
     private const double SharpLevels = 16;
 
-    private ZeroLevel LastBits => matrix.LastBits(monitor);
+    private ZeroLevel ZeroAtMachinePrecision => taken.ZeroAtMachinePrecision(monitor);
 
-    private ZeroLevel WithinDigits => field ??= new(matrix.Constants.Pencil, LastBits.Top, precision());
+    private ZeroLevel ZeroAtStoredPrecision =>
+        field ??= new(taken.Constants.Pencil, ZeroAtMachinePrecision.Top, precision());
 
     /// <param name="findsNullSpace">Whether to look for null vectors other than constants.</param>
     /// <returns>Null if the matrix is taken as singular within its digits, and the spectrum does not bear that out.</returns>
     /// <exception cref="ArgumentException">The matrix is indefinite, or a given vector is not null.</exception>
     public Spectrum? Run(bool findsNullSpace)
     {
-        PencilChecks.RequirePlausibleDiagonal(matrix.Plain.Matrix);
-        var top = matrix.Top(monitor);
-        var constants = matrix.Constants;
+        PencilChecks.RequirePlausibleDiagonal(taken.Lifted.Matrix);
+        var top = taken.Top(monitor);
+        var constants = taken.Constants;
         var nullVectors = new NullVectors(constants.Pencil);
-        nullVectors.AddGiven(matrix.Shift > 0 ? [] : given);
-        bool searches = findsNullSpace && !constants.AreAll && matrix.Shift == 0;
-        if (searches && given.Count == 0 && matrix.Plain.Matrix is CsrMatrix { NullVector: { } known })
+        nullVectors.AddGiven(taken.Lift > 0 ? [] : given);
+        bool searches = findsNullSpace && !constants.AreAll && taken.Lift == 0;
+        if (searches && given.Count == 0 && taken.Lifted.Matrix is CsrMatrix { NullVector: { } known })
         {
             nullVectors.AddKnown(known);
         }
 
-        bool doubtsDigits = searches && matrix.Kind == InterpretationKind.Singular && given.Count == 0;
-        var zero = doubtsDigits ? WithinDigits : LastBits;
+        bool doubtsDigits = searches && taken.Kind == InterpretationKind.Singular && given.Count == 0;
+        var zero = doubtsDigits ? ZeroAtStoredPrecision : ZeroAtMachinePrecision;
         var (finder, least) = FindLeast(nullVectors, zero, searches);
 
         // The zero matrix leaves nothing to solve for, so any interval will do.
@@ -60,23 +61,23 @@ internal sealed class SpectrumEstimate(
         var bounds = new SpectrumBounds(new(Math.Min(least.Seen, top.Seen), top.Seen), new(lower, top.Bound))
         {
             IsSettled = least.IsSettled && top.IsSettled,
-            ZeroUncertainty = lower > 0 ? 0 : Math.Max(least.ZeroUncertainty, LastBits.Typical),
+            ZeroUncertainty = lower > 0 ? 0 : Math.Max(least.ZeroUncertainty, ZeroAtMachinePrecision.Typical),
             Nullity = constants.Pencil.NullSpace.Modes.Count,
-            Solver = SolverPlanner.After(finder, matrix.Solvers.Matrix),
+            Solver = SolverPlanner.UsualSolver(finder, taken.Solvers.Matrix),
             Refinements = findsNullSpace ? [SpectrumRefinement.NullSpace] : [],
             Notes = constants.HasChangedDigits
                 ? [$"the matrix's rows sum to zero within its {precision()}, so they were made to exactly"]
                 : [],
         };
-        var spectrum = new Spectrum(matrix, constants.Pencil, bounds)
+        var spectrum = new Spectrum(taken, constants.Pencil, bounds)
         {
             Finder = finder,
-            Factor = matrix.Solvers.FactorOf(finder, monitor),
+
             FurtherZeros = searches && lower == 0 ? new(constants.Pencil, top.Bound, StoredPrecision.Full) : null,
         };
-        if (matrix.Shift > 0)
+        if (taken.Lift > 0)
         {
-            return WithShift(spectrum, findsNullSpace);
+            return WithLift(spectrum, findsNullSpace);
         }
 
         // Beside null vectors that were not found, those that were cannot be refined. They then stay in the spectrum.
@@ -95,7 +96,7 @@ internal sealed class SpectrumEstimate(
         SolverPlan? finder = null;
         while (!nullVectors.Pencil.IsAllNull)
         {
-            (finder, var least) = matrix.Solvers.FindLeast(nullVectors.Pencil, new(zero), finder, monitor);
+            (finder, var least) = taken.Solvers.FindLeast(nullVectors.Pencil, new(zero), finder, monitor);
             bool goesOn = searches && nullVectors.Count < SpectrumBounds.MostNullVectors;
             if (!(goesOn && least.NullVector is { } vector && nullVectors.AddFound(vector, zero)))
             {
@@ -107,19 +108,19 @@ internal sealed class SpectrumEstimate(
     }
 
     /// <summary>A shift moves the eigenvalues 0 into the spectrum, where only a dense decomposition can tell them.</summary>
-    private Spectrum WithShift(Spectrum spectrum, bool findsNullSpace)
+    private Spectrum WithLift(Spectrum spectrum, bool findsNullSpace)
     {
-        bool isIndefinite = matrix.Kind == InterpretationKind.Indefinite;
-        var bounds = spectrum.Bounds with { Shift = matrix.Shift, IsIndefinite = isIndefinite };
+        bool isIndefinite = taken.Kind == InterpretationKind.Indefinite;
+        var bounds = spectrum.Bounds with { Lift = taken.Lift, IsIndefinite = isIndefinite };
         if (!isIndefinite)
         {
             string note = $"the matrix is indefinite only within its {precision()}, so it was taken as semidefinite";
-            bounds = bounds with { ZeroUncertainty = matrix.Shift, Notes = [note] };
+            bounds = bounds with { ZeroUncertainty = taken.Lift, Notes = [note] };
         }
 
-        double top = Math.Max(bounds.Enclosure.Upper, matrix.Shift);
+        double top = Math.Max(bounds.Enclosure.Upper, taken.Lift);
         var zeros = findsNullSpace
-            ? new ZeroLevel(matrix.Unshifted, top, isIndefinite ? StoredPrecision.Full : precision())
+            ? new ZeroLevel(taken.Unlifted, top, isIndefinite ? StoredPrecision.Full : precision())
             : null;
         return spectrum with { Bounds = bounds, FurtherZeros = zeros };
     }
@@ -127,10 +128,10 @@ internal sealed class SpectrumEstimate(
     private Spectrum WithRefined(NullVectors nullVectors, Spectrum spectrum)
     {
         var bounds = spectrum.Bounds;
-        var solver = matrix.Solvers.Create(spectrum.Finder!, spectrum.Factor, monitor);
+        var solver = spectrum.SolverFor(spectrum.Finder!, monitor);
         var refining = monitor.Begin("refining the null space");
         double angle = nullVectors.Refine(pencil => solver.Prepare(pencil, [0], bounds.Enclosure, refining), refining);
-        foreach (var (quotient, level) in given.Count > 0 ? nullVectors.Quotients(WithinDigits) : [])
+        foreach (var (quotient, level) in given.Count > 0 ? nullVectors.Quotients(ZeroAtStoredPrecision) : [])
         {
             if (Math.Abs(quotient) > Math.Max(level, GivenSlack * bounds.Enclosure.Upper))
             {
@@ -140,7 +141,9 @@ internal sealed class SpectrumEstimate(
             }
         }
 
-        bool isSharp = nullVectors.Quotients(LastBits).All(own => Math.Abs(own.Quotient) <= SharpLevels * own.Level);
+        bool isSharp = nullVectors
+            .Quotients(ZeroAtMachinePrecision)
+            .All(own => Math.Abs(own.Quotient) <= SharpLevels * own.Level);
         var modes = nullVectors.Pencil.NullSpace.Modes;
         string note =
             $"the matrix has {Format.Count(modes.Count, "null vector")} within its {precision()}, so their eigenvalues were taken as 0";

@@ -21,7 +21,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
     public bool IsFinished => finished.Count == best.Functions * best.Vectors;
 
     /// <summary>Whether a run has shown an eigenvalue outside its plan's interval.</summary>
-    public bool HasLeftInterval => best.Cells.Any(cell => best[cell]?.Budget.Spectrum > 0);
+    public bool HasLeftInterval => best.Cells.Any(cell => best[cell] is { Budget.MayBeOutsideInterval: true });
 
     private VectorSpace Space => analysis.Whole.Space;
 
@@ -46,7 +46,13 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
             finished.UnionWith(
                 open.Where(cell => moves[cell] == Move.Done || (moves[cell] == Move.Stop && stopIsFinal))
             );
-            open = plan.IsProvisional ? [] : Array.FindAll(open, cell => !finished.Contains(cell));
+            if (plan.IsProvisional)
+            {
+                // A shortcut gets one route.
+                break;
+            }
+
+            open = Array.FindAll(open, cell => !finished.Contains(cell));
 
             // An open result asks either for the next route, or by Move.Decompose for the dense one alone.
             queue = moves.ContainsValue(Move.NextRoute) ? next.Rest : next.Rest.DenseOnly;
@@ -58,18 +64,19 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         }
     }
 
-    /// <summary>The best results, whose vectors are now the caller's. Only their routes stay prepared for the next application.</summary>
+    /// <summary>The best results, whose vectors are now the caller's. </summary>
     public Table<Outcome> Outcomes()
     {
-        foreach (var run in runs.Except(best.Cells.Select(cell => best[cell]!.Run)))
+        HashSet<RouteRun> winners = [.. best.Cells.Select(cell => best[cell]!.Run)];
+        foreach (var run in runs)
         {
-            run.Owner.Release(run.Route);
+            run.Owner.Finish(run.Route, winners.Contains(run), monitor);
         }
 
         return new(best.Functions, best.Vectors, cell => OutcomeOf(cell, best[cell]!));
     }
 
-    /// <summary>Runs one route, and again for a shorter result while that helps. Returns the last move of each cell.</summary>
+    /// <summary>Runs a route, and again with tighter solves if a result's norm is smaller than was assumed. Returns each cell's last move.</summary>
     private Dictionary<Cell, Move> RunUntilTight(RouteRun run, Cell[] cells, Dictionary<int, SplitVector> parts)
     {
         Dictionary<Cell, Move> moves = [];
@@ -110,11 +117,12 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
     {
         // A runner takes all of its plan's functions, and numbers them and its vectors from 0.
         int[] members = [.. cells.Select(cell => cell.Vector).Distinct()];
-        Cell InJob(Cell own) => new(run.Plan.FirstFunction + own.Function, members[own.Vector]);
-
-        var goal = new Goal(run.Aim, own =>
-            sizes.GetValueOrDefault(InJob(own)) / parts[members[own.Vector]].Rest.Scale
+        Cell InJob(Cell ofRunner) => new(run.Plan.FirstFunction + ofRunner.Function, members[ofRunner.Vector]);
+        var norms = new Table<double?>(run.Plan.Functions.Count, members.Length, ofRunner =>
+            sizes.GetValueOrDefault(InJob(ofRunner)) / parts[members[ofRunner.Vector]].Rest.Scale
         );
+        var goal = new Goal(run.Aim, norms);
+
         statistics.BeginRun();
         var results = run.Route.Runner.Run(
             Array.ConvertAll(members, v => parts[v].Rest),
@@ -125,10 +133,10 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
 
         Dictionary<Cell, Attempt> attempts = [];
         HashSet<Cell> wanted = [.. cells];
-        foreach (var own in results.Cells.Where(own => wanted.Contains(InJob(own))))
+        foreach (var ofRunner in results.Cells.Where(ofRunner => wanted.Contains(InJob(ofRunner))))
         {
-            var cell = InJob(own);
-            var joined = parts[cell.Vector].Join(results[own], run.Plan.Functions[own.Function]);
+            var cell = InJob(ofRunner);
+            var joined = parts[cell.Vector].Join(results[ofRunner], run.Plan.Functions[ofRunner.Function]);
             attempts[cell] = new(
                 run,
                 joined.Vector,
@@ -155,7 +163,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
             budget.ResultNorm > 2 * (1 + budget.RelativeApproximation) * budget.NormBound + budget.Distance;
         bool isConfirmed = statistics.RitzInterval is { } seen
             ? !SpectrumBounds.Escapes(seen, plan.Interval)
-            : plan.Bounds.Evidence != Evidence.GivenInterval;
+            : plan.Bounds.Evidence != Evidence.GivenInterval || vectors[vector].Norm == 0;
         return plan.Bounds.IsSettled && isConfirmed && !isTooLong
             ? budget
             : budget with
@@ -172,7 +180,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         bool isBetter =
             before is null
             || attempt.Budget.IsBetterThan(before.Budget)
-            || (before.Budget.Spectrum > 0 && before.Run.Plan.IsProvisional);
+            || (before.Budget.MayBeOutsideInterval && before.Run.Plan.IsProvisional);
         best[cell] = isBetter ? attempt : before;
         Space.Return(isBetter ? before?.Vector : attempt.Vector);
     }
@@ -187,12 +195,12 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         double largest = Space.Largest(attempt.Vector);
         bool hasUnderflowed =
             job.IsRelative && attempt.Budget.ResultNorm > 0 && !double.IsNormal(largest * Simd.Epsilon);
-        bool isOutOfRange = attempt.Budget.Spectrum == 0 && (hasUnderflowed || !double.IsFinite(largest));
+        bool isOutOfRange = !attempt.Budget.MayBeOutsideInterval && (hasUnderflowed || !double.IsFinite(largest));
         bool wasCutShort = attempt.HitIterationLimit || !plan.Bounds.IsSettled;
         var shortfall = isOutOfRange
             ? Shortfall.OutOfRange
             : Shortfall.Of(attempt.Budget, job.Tolerance, wasCutShort, plan.Request.Noise);
-        double shift = plan.Bounds.Shift;
+        double lift = plan.Bounds.Lift;
         return new(
             attempt.Vector,
             isOutOfRange ? double.PositiveInfinity : attempt.Budget.Total,
@@ -201,7 +209,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
         )
         {
             Route = route.Name,
-            Interval = new(plan.Interval.Lower - shift, plan.Interval.Upper - shift),
+            Interval = new(plan.Interval.Lower - lift, plan.Interval.Upper - lift),
             Notes = [.. prepared.Notes, .. route.Notes],
             Fit = prepared.FitOf(cell.Function - plan.FirstFunction, monitor),
         };
@@ -216,7 +224,7 @@ internal sealed class Application(PencilAnalysis analysis, Job job, Operand[] ve
     {
         public Plan Plan => Owner.Plan;
 
-        public double Aim => Plan.AimOf(Route.Route);
+        public double Aim => Plan.RunTolerance(Route.Route);
     }
 
     /// <summary>One result, in the scale of its <see cref="Operand"/>.</summary>

@@ -24,10 +24,6 @@ internal sealed class DeferredFit(
         ?? fit.Get(() =>
         {
             f.Fingerprint?.RequireUnchanged();
-            return new PoleFits(interval, checkpoint).Best(
-                f.Profile ?? new(f.Shifted, interval),
-                tolerance,
-                isRelative
-            );
+            return new PoleFits(interval, checkpoint).Best(f.Profile ?? new(f.Lifted, interval), tolerance, isRelative);
         });
 }

@@ -20,7 +20,12 @@ internal sealed class FixedSum
     /// <exception cref="ArgumentException">The solver needs entries that are not stored, or the sum would not be positive definite.</exception>
     public FixedSum(PlannedJob job, int leastCycles, SolveMonitor monitor)
     {
-        var prepared = job.PlansWithFactorOrEstimate(monitor).First(own => own.Plan.Form is not { IsLogarithm: true });
+        // A shortcut's interval may reach down to 0, so its pole serves only if that is positive all the way.
+        var prepared = job.PlansWithFactorOrEstimate(monitor)
+            .First(candidate =>
+                !candidate.Plan.IsProvisional
+                || candidate.Plan.Form is { IsLogarithm: false, Weight: > 0, Constant: >= 0 }
+            );
         var (plan, spectrum) = (prepared.Plan, prepared.Spectrum);
         known = job.Analysis.EigenspaceOf(spectrum);
         f = plan.Functions[0];
@@ -32,13 +37,14 @@ internal sealed class FixedSum
             monitor
         );
 
-        // A caller's solver may be too crude for terms that cancel.
+        // A caller's solver may be too crude for terms that cancel, or may not converge when it is repeated.
         bool hasFallback = chosen.Kind == SolverKind.Supplied && known.Free.IsStored;
         foreach (var solverPlan in (SolverPlan[])(hasFallback ? [chosen, new(SolverKind.Multigrid)] : [chosen]))
         {
-            var solver = spectrum.Solvers.Create(solverPlan, spectrum.Factor, monitor);
+            var solver = spectrum.SolverFor(solverPlan, monitor);
             inverses = solver.Precondition(known.Free, sum, workload.Spectrum, monitor);
-            if ((sum.HasNegativeWeight ? sum.CyclesFor(inverses.Contraction(monitor.Quiet)) : 1) is { } needed)
+            bool needsRate = sum.HasNegativeWeight || (solverPlan.Kind == SolverKind.Supplied && leastCycles > 1);
+            if ((needsRate ? sum.CyclesFor(inverses.Contraction(monitor.Quiet)) : 1) is { } needed)
             {
                 Cycles = Math.Max(leastCycles, needed);
                 Route = $"{Format.Count(sum.Shifts.Length, "pole")} by {solver.Name}";
@@ -48,7 +54,7 @@ internal sealed class FixedSum
         }
 
         throw new ArgumentException(
-            "The fit has negative residues, and the solver converges too slowly on this matrix to keep their sum definite: choose a CholeskySolver."
+            "The solver converges too slowly on this matrix to keep several cycles, or a fit with negative residues, definite: choose a CholeskySolver."
         );
     }
 

@@ -20,11 +20,14 @@ internal sealed class PlannedJob
     private readonly Memo<Shortcut, PreparedPlan?> provisional = new();
     private readonly Once<PreparedPlan> full = new();
 
-    // The plan that the constructor made. A later one is refused if f has changed since then.
+    // The plan that the constructor made, and null until then. A later one is refused if f has changed since.
     private readonly Plan? first;
     private volatile bool isGivenIntervalRefuted;
 
-    /// <summary>Measures and decides as far as the first route, so that f need not be called again. It sets up no solver for that.</summary>
+    /// <summary>
+    /// Measures and decides as far as the first route, so that f need not be called again. Measuring the spectrum may
+    /// build a hierarchy or a factor. The route's own solves are set up by the first application.
+    /// </summary>
     /// <exception cref="ArgumentException">The matrix is indefinite, or a function is not finite on its spectrum.</exception>
     public PlannedJob(PencilAnalysis analysis, Job job, SolveMonitor monitor)
     {
@@ -51,23 +54,24 @@ internal sealed class PlannedJob
     {
         ArgumentNullException.ThrowIfNull(vectors);
         var mass = Analysis.Whole.Mass;
-        Operand[] operands =
-        [
-            .. vectors
-                .Select(CheckedCopy)
-                .Select(b => areLoads ? Operand.OfLoad(mass, b, monitor) : Operand.Of(mass, b)),
-        ];
-        var application = new Application(Analysis, Job, operands, monitor);
-        foreach (var plan in Plans(monitor))
+        double[][] copies = [.. vectors.Select(CheckedCopy)];
+        var operands = new Operand[copies.Length];
+        for (int v = 0; v < copies.Length; v++)
         {
-            application.Follow(plan);
+            operands[v] = areLoads ? Operand.OfLoad(mass, copies[v], monitor) : Operand.Of(mass, copies[v]);
+        }
+
+        var application = new Application(Analysis, Job, operands, monitor);
+        foreach (var prepared in Plans(monitor))
+        {
+            application.Follow(prepared);
             if (application.IsFinished)
             {
                 break;
             }
 
             isGivenIntervalRefuted |=
-                plan.Plan.Bounds.Evidence == Evidence.GivenInterval && application.HasLeftInterval;
+                prepared.Plan.Bounds.Evidence == Evidence.GivenInterval && application.HasLeftInterval;
         }
 
         Array.ForEach(operands, b => b.ReturnTo(mass.Space));
@@ -79,26 +83,31 @@ internal sealed class PlannedJob
         full.Get(() =>
         {
             first?.RequireUnchanged();
-            return PlanOn(Analysis.Estimate(findsNullSpace: Analysis.Facts.DropsNullSpace, monitor), monitor);
+            return RefineAndPlan(
+                Analysis.Estimate(findsNullSpace: Analysis.Facts.DropsNullSpace, monitor),
+                form: null,
+                monitor
+            );
         });
 
     /// <summary>The plan that an application starts with.</summary>
     public PreparedPlan FirstPlan(SolveMonitor monitor) => Plans(monitor).First();
 
-    /// <summary>The plan whose fit the caller sees. That of a short polynomial would ignore the interval that the caller gave.</summary>
+    /// <summary>The plan behind the fit that the caller reads. With a given interval it skips a polynomial's, which ignores that.</summary>
     public PreparedPlan PlanOfFit(SolveMonitor monitor) =>
-        Plans(monitor).First(own => own.Plan.Bounds.Solver is not null || Analysis.Facts.GivenInterval is null);
+        Plans(monitor)
+            .First(prepared => prepared.Plan.Bounds.Solver is not null || Analysis.Facts.GivenInterval is null);
 
-    /// <summary>The plans whose lower end holds for every vector, as a preconditioner and a trace by factors need.</summary>
+    /// <summary>The plans whose lower end needs no run to confirm it, as a preconditioner and a trace by factors require.</summary>
     public IEnumerable<PreparedPlan> PlansWithFactorOrEstimate(SolveMonitor monitor) =>
-        Plans(monitor).Where(own => own.Plan.Bounds.Evidence is Evidence.Factor or Evidence.Estimate);
+        Plans(monitor).Where(prepared => prepared.Plan.Bounds.Evidence is Evidence.Factor or Evidence.Estimate);
 
     /// <summary>The plans in the order that they are tried. Each is made only when those before it have fallen short.</summary>
     private IEnumerable<PreparedPlan> Plans(SolveMonitor monitor)
     {
         foreach (var shortcut in shortcuts.Where(own => own is not Shortcut.GivenLowerEnd || !isGivenIntervalRefuted))
         {
-            if (provisional.Get(shortcut, () => PlanOn(shortcut, monitor)) is { } plan)
+            if (provisional.Get(shortcut, () => TryShortcut(shortcut, monitor)) is { } plan)
             {
                 yield return plan;
             }
@@ -113,10 +122,13 @@ internal sealed class PlannedJob
     }
 
     /// <summary>Null unless the shortcut leads to a route, or to a log-determinant.</summary>
-    private PreparedPlan? PlanOn(Shortcut shortcut, SolveMonitor monitor)
+    private PreparedPlan? TryShortcut(Shortcut shortcut, SolveMonitor monitor)
     {
         first?.RequireUnchanged();
-        var prepared = Analysis.Measure(shortcut, monitor) is { } spectrum ? PlanOn(spectrum, monitor) : null;
+        var form = (shortcut as Shortcut.OneFactor)?.Form;
+        var prepared = Analysis.Measure(shortcut, monitor) is { } spectrum
+            ? RefineAndPlan(spectrum, form, monitor)
+            : null;
         if (prepared is not { Plan.Bounds.IsSettled: true })
         {
             return null;
@@ -127,43 +139,48 @@ internal sealed class PlannedJob
             : null;
     }
 
-    /// <summary>Measures what the planner asks for, until it has enough. All ranks take the same turns, even where f differs among them.</summary>
-    private PreparedPlan PlanOn(Spectrum spectrum, SolveMonitor monitor)
+    /// <summary>Measures what the planner asks for, until it has enough.</summary>
+    private PreparedPlan RefineAndPlan(Spectrum spectrum, ShiftedForm? form, SolveMonitor monitor)
     {
-        while (OnAnyRank(Planner.WhatToMeasure(Job, Analysis.Facts, spectrum.Bounds)) is { } refinement)
+        while (FirstWantedByAnyRank(Planner.WhatToMeasure(Job, Analysis.Facts, spectrum.Bounds)) is { } refinement)
         {
             spectrum = Analysis.Refine(spectrum, refinement, monitor);
         }
 
-        var plan = Planner.Plan(Job, Analysis.Facts, spectrum.Bounds);
-        return new(Analysis, spectrum, OnAnyRank(plan.Functions[0].Profile is null) ? plan.WithoutProfiles : plan);
+        return new(Analysis, spectrum, Planner.Plan(Job, Analysis.Facts, spectrum.Bounds, form));
     }
 
-    private bool OnAnyRank(bool condition) => Analysis.Whole.Space.SumOverRanks(condition ? 1 : 0) > 0;
+    /// <summary>All ranks must take the same measurements, even where f has other values on one of them.</summary>
+    private SpectrumRefinement? FirstWantedByAnyRank(SpectrumRefinement? wantedHere)
+    {
+        foreach (var refinement in Enum.GetValues<SpectrumRefinement>())
+        {
+            if (Analysis.Whole.Space.OnAnyRank(refinement == wantedHere))
+            {
+                return refinement;
+            }
+        }
 
-    /// <summary>The first refinement that some rank wants.</summary>
-    private SpectrumRefinement? OnAnyRank(SpectrumRefinement? wanted) =>
-        Enum.GetValues<SpectrumRefinement>()
-            .Cast<SpectrumRefinement?>()
-            .FirstOrDefault(own => OnAnyRank(own == wanted));
+        return null;
+    }
 
-    /// <summary>Plans the first route that serves all functions, or else that of each.</summary>
+    /// <summary>Plans the first route that serves all functions, or else that of each, and raises the refusals that it can foresee.</summary>
     private void PlanFirstRoutes(SolveMonitor monitor)
     {
-        foreach (var plan in Plans(monitor))
+        foreach (var prepared in Plans(monitor))
         {
-            var route = plan.FirstRoute(monitor);
+            var route = prepared.FirstRoute(monitor);
             if (route is Decomposition)
             {
                 // This route calls f at the eigenvalues, so they are part of its planning.
-                plan.Prepare(route, vectors: 1, monitor);
+                prepared.Prepare(route, vectors: 1, monitor);
             }
             else if (route is { Shifts.Length: > 0 })
             {
-                plan.Spectrum.Solvers.RequireUsable();
+                prepared.Spectrum.Solvers.RequireUsable();
             }
 
-            if (route is not null && plan.Plan.Functions.Count == Job.Functions.Count)
+            if (route is not null && prepared.Plan.Functions.Count == Job.Functions.Count)
             {
                 return;
             }
@@ -177,7 +194,7 @@ internal sealed class PlannedJob
         string? fault = VectorSpace.FaultOf(entries, space.Size);
 
         // Every rank must throw, or the others would wait for this one for ever.
-        if (space.SumOverRanks(fault is null ? 0 : 1) > 0)
+        if (space.OnAnyRank(fault is not null))
         {
             throw new ArgumentException(fault ?? "Another rank's part of b is bad.", nameof(b));
         }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using RationalPure.Core.Costs;
 using RationalPure.Core.Planning;
 using RationalPure.Core.Routes;
@@ -24,19 +25,35 @@ internal sealed record PreparedRoute(
 /// The third step, which prepares a <see cref="Core.Planning.Plan"/> on its matrix. It remembers each route once that is
 /// planned, and sets up its solver when a run first needs it. Safe to use from several threads.
 /// </summary>
-internal sealed class PreparedPlan(PencilAnalysis analysis, Spectrum spectrum, Plan plan)
+internal sealed class PreparedPlan
 {
+    private readonly PencilAnalysis analysis;
+    private readonly Spectrum spectrum;
+    private readonly Plan plan;
+    private readonly ConcurrentDictionary<PreparedRoute, bool> winners = new();
     private readonly Memo<Candidate, Route?> routes = new();
     private readonly Memo<(Route, int Vectors), SolverPlan> solverPlans = new();
     private readonly Memo<(Route, SolverPlan?), PreparedRoute> prepared = new();
     private readonly Memo<int, DeferredFit> fits = new();
     private readonly Memo<int, PreparedPlan> singles = new();
 
+    /// <summary>f can round otherwise on each rank, so they first agree on what the next steps depend on.</summary>
+    public PreparedPlan(PencilAnalysis analysis, Spectrum spectrum, Plan ofRank)
+    {
+        var space = analysis.Whole.Space;
+        var agreed = space.OnAnyRank(ofRank.Functions[0].Profile is null) ? ofRank.WithoutProfiles : ofRank;
+        double meanNoise = space.SumOverRanks(agreed.Request.Noise) / space.SumOverRanks(1);
+        this.analysis = analysis;
+        this.spectrum = spectrum;
+        plan = agreed with { Request = agreed.Request with { Noise = meanNoise } };
+        Routes = plan.Routes;
+    }
+
     public Plan Plan => plan;
 
     public Spectrum Spectrum => spectrum;
 
-    public RouteQueue Routes { get; } = plan.Routes;
+    public RouteQueue Routes { get; }
 
     /// <summary>How the matrix was taken, where that is not as it was given.</summary>
     public IReadOnlyList<string> Notes => [.. analysis.Notes, .. plan.Bounds.Notes];
@@ -60,13 +77,23 @@ internal sealed class PreparedPlan(PencilAnalysis analysis, Spectrum spectrum, P
         var solver = route is PoleSum or RepeatedSum or ChebyshevSum { Variable.Shift: not null }
             ? SolverFor(route, vectors, monitor)
             : null;
-        return prepared.Get((route, solver), () =>
+        return prepared.Get(KeyOf(route, solver), () =>
             solver is null ? WithoutSolver(route, monitor) : With(solver, route, monitor)
         );
     }
 
-    /// <summary>Lets go of a route, with its factors, that gave no result worth keeping.</summary>
-    public void Release(PreparedRoute route) => prepared.Forget((route.Route, route.Solver));
+    /// <summary>Ends a route's part in an application. Unless it is the first or has ever given a result, its factors go.</summary>
+    public void Finish(PreparedRoute route, bool hasWon, SolveMonitor monitor)
+    {
+        if (hasWon)
+        {
+            winners[route] = true;
+        }
+        else if (!winners.ContainsKey(route) && route.Route != FirstRoute(monitor))
+        {
+            prepared.Forget(KeyOf(route.Route, route.Solver));
+        }
+    }
 
     /// <summary>The rational fit of a function, whether or not a route applies it.</summary>
     public DeferredFit FitOf(int function, SolveMonitor monitor) => fits.Get(function, () =>
@@ -82,12 +109,16 @@ internal sealed class PreparedPlan(PencilAnalysis analysis, Spectrum spectrum, P
             );
         });
 
+    /// <summary>Factors that were made at once serve a later batch too, though they leave no room to make them again.</summary>
+    private static (Route, SolverPlan?) KeyOf(Route route, SolverPlan? solver) =>
+        (route, solver is null ? null : solver with { KeepsFactors = false });
+
     private Route? RouteOf(Candidate candidate, SolveMonitor monitor) => routes.Get(candidate, () =>
         {
             plan.RequireUnchanged();
             var checkpoint = monitor.Begin("fitting").Checkpoint;
             return analysis.Whole.Space.Shared(
-                () => candidate.Plan(checkpoint),
+                () => candidate.MakeRoute(checkpoint),
                 RouteNumbers.Pack,
                 RouteNumbers.UnpackRoute
             );
@@ -115,7 +146,7 @@ internal sealed class PreparedPlan(PencilAnalysis analysis, Spectrum spectrum, P
 
     private PreparedRoute With(SolverPlan solverPlan, Route route, SolveMonitor monitor)
     {
-        var solver = spectrum.Solvers.Create(solverPlan, spectrum.Factor, monitor);
+        var solver = spectrum.SolverFor(solverPlan, monitor);
         var systems = solver.Prepare(spectrum.Pencil, route.Shifts, plan.Bounds.Enclosure, monitor);
         RouteRunner runner = route switch
         {

@@ -115,7 +115,7 @@ internal sealed class SplitVector : IDisposable
         {
             Rounding = budget.Rounding + leak * greatest + (atZero > 0 ? atZero * (leak + Simd.Epsilon * b.Norm) : 0),
             NullSpace = (approximated > 0 ? f.ErrorOfZeros * approximated : 0) + ofNullPart * b.Norm,
-            InputChanges = f.ErrorOfShift * approximated + known.ErrorOfCoupling(f, greatest) * b.Norm + ofMassLinks,
+            InputChanges = f.ErrorOfLift * approximated + known.ErrorOfCoupling(f, greatest) * b.Norm + ofMassLinks,
             NormBound = Math.Max(Math.Max(greatest, atZero), Simd.MaxAbs(f.OnFixedRows.OfRows)) * b.Norm,
         };
     }

@@ -21,7 +21,7 @@ internal sealed class CholeskyAnalysis(StoredPencil pencil, FreeMemory memory)
     private int NodeSize => nodeSize.Get(() => RowGraph.NodeSizeOf(pencil.Matrix));
 
     /// <summary>The forecast of the stage after this one, or of the first.</summary>
-    public FactorForecast After(FactorForecast? known, SolveMonitor monitor) =>
+    public FactorForecast NextForecast(FactorForecast? known, SolveMonitor monitor) =>
         (known is null ? ByDegree(monitor) : Final(monitor)).Forecast;
 
     /// <summary>The pattern of its factors. The first call checks that so many fit, as soon as each stage can tell.</summary>

@@ -49,7 +49,7 @@ internal sealed class Pencil
 
     public double[]? MatrixDiagonal => Matrix.KnownDiagonal;
 
-    public IShiftedSolver? OwnSolver => Matrix.OwnSolverWith(Mass.Operator);
+    public IShiftedSolver? OperatorMultigrid => Matrix.MultigridWith(Mass.Operator);
 
     /// <summary>Gershgorin's interval for A against the diagonal of M, if they are stored.</summary>
     public Interval? GershgorinBounds =>
@@ -72,6 +72,8 @@ internal sealed class Pencil
 
     /// <summary>That of A + shift·M, whose entries are rounded.</summary>
     public Pencil Plus(double shift) => shift == 0 ? this : With(Matrix.Plus(shift, Mass.Operator));
+
+    public Pencil WithoutNullSpace => Deflating(new(Space, []));
 
     public Pencil Deflating(NullSpace nullSpace) => new(Matrix, Mass, nullSpace, undeflated);
 

@@ -57,6 +57,9 @@ internal static class PencilChecks
     public static ArgumentException NegativeEigenvalue(double above) =>
         Indefinite($"it has an eigenvalue of {Format.Short(above)} or less");
 
+    public static ArgumentException CholeskyNeedsEntries(string? argument = null) =>
+        new("Cholesky needs the entries of the matrix: give a CsrMatrix, or use the default solver.", argument);
+
     public static bool IsIndefinite(Exception fault) => Refusal.Of(fault)?.Cause == RefusalCause.Indefinite;
 
     private static string? DiagonalFault(SymmetricOperator? matrix, bool mayVanish)

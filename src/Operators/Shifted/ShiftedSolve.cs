@@ -10,8 +10,8 @@ internal readonly record struct SumTerm(double[] Sum, double Weight);
 /// <param name="shiftIndex">The index of its shift among those that were prepared.</param>
 /// <param name="load">The right-hand side, with entries near 1 and no null part.</param>
 /// <param name="terms">The sums.</param>
-/// <param name="allowed">The error that x may have in the norm of M. It can grow as the energies become known.</param>
-internal sealed class ShiftedSolve(int shiftIndex, double[] load, SumTerm[] terms, Func<double> allowed)
+/// <param name="allowed">The error that x may have in the norm of M, given what is known of the load's solves so far.</param>
+internal sealed class ShiftedSolve(int shiftIndex, double[] load, SumTerm[] terms, Func<ShiftedSolve[], double> allowed)
 {
     public int ShiftIndex => shiftIndex;
 
@@ -44,7 +44,7 @@ internal sealed class ShiftedSolve(int shiftIndex, double[] load, SumTerm[] term
     public double RoundingError { get; set; }
 
     /// <summary>What <see cref="ResidualError"/> should come down to. Far below the rounding it would gain nothing.</summary>
-    public double Target => Math.Max(allowed() - RoundingError, RoundingError / 4);
+    public double Target => Math.Max(allowed(Siblings) - RoundingError, RoundingError / 4);
 
     /// <summary>The error as a share of its target. That of one load's solves must be at most 1 on average.</summary>
     public double Spent => ResidualError == 0 ? 0 : ResidualError / Math.Min(Target, double.MaxValue);

@@ -92,7 +92,7 @@ internal abstract class ShiftedSystems(Pencil pencil, double[] shifts, Interval 
         solve.ResidualError = solve.Scale * pencil.Mass.DualNorm(residual, monitor) / LeastEigenvalueOf(solve);
     }
 
-    /// <summary>Takes over a rented vector as the load of the next pass.</summary>
+    /// <summary>Makes a rented vector the solve's <see cref="ShiftedSolve.Residual"/>, which is returned when its batch ends.</summary>
     protected void KeepResidual(ShiftedSolve solve, double[] residual)
     {
         ReturnResidual(solve);

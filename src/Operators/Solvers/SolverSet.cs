@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RationalPure.Core.Planning;
 using RationalPure.Operators.Direct;
 using RationalPure.Operators.Pencils;
@@ -7,8 +8,12 @@ namespace RationalPure.Operators.Solvers;
 
 /// <summary>A search for the least eigenvalue.</summary>
 /// <param name="Finder">The solver that made it, or that is to make it.</param>
-/// <param name="Least">Its result; null if that still needs a factor.</param>
-internal sealed record Search(SolverPlan Finder, LeastEigenvalue? Least);
+/// <param name="Least">Its result; null if it has still to be made.</param>
+internal sealed record Search(SolverPlan Finder, LeastEigenvalue? Least)
+{
+    /// <summary>Whether all iterations that are cheaper than a factor have given up.</summary>
+    public bool NeedsFactor => Least is null;
+}
 
 /// <summary>
 /// The solvers of one pencil, with the ordering and the hierarchy that all its functions share. It decides nothing itself:
@@ -26,6 +31,8 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
     private readonly Once<CholeskyAnalysis> cholesky = new();
     private readonly Memo<SolverKind, PencilSolver> shared = new();
     private readonly Memo<(Pencil, EigenvalueSearch), Search> searches = new();
+    private readonly Lock gateOfLatest = new();
+    private SupernodalFactor? latest;
 
     public MatrixFacts Matrix => matrix;
 
@@ -45,13 +52,19 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
             while (true)
             {
                 var (plan, attempt) = survey.Decide(SolverPlanner.ForSpectrum);
-                var least = plan.Kind == SolverKind.Cholesky ? null : Find(plan, deflated, search, monitor);
-                if (least is not null || attempt is null)
+                if (plan.Kind == SolverKind.Cholesky)
+                {
+                    return new(plan, Least: null);
+                }
+
+                if (Find(plan, deflated, search, monitor) is { } least)
                 {
                     return new(plan, least);
                 }
 
-                survey.RecordFailure(attempt.Value);
+                survey.RecordFailure(
+                    attempt ?? throw new UnreachableException("A solver without limits never gives up.")
+                );
             }
         });
 
@@ -80,6 +93,27 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
     public SupernodalFactor? FactorOf(SolverPlan finder, SolveMonitor monitor) =>
         finder.Kind == SolverKind.Cholesky ? ((FactorSolver)Shared(finder, monitor)).FactorOfSearch : null;
 
+    /// <summary>
+    /// The factor of A + shift·M; null if there is no room for it, or that matrix is not definite. Only the latest is kept,
+    /// so that a sweep over many shifts holds one factor.
+    /// </summary>
+    public SupernodalFactor? FactorAt(double shift, SolveMonitor monitor)
+    {
+        var pattern = Cholesky(monitor).Pattern(factors: 1, monitor);
+        lock (gateOfLatest)
+        {
+            if (latest?.Shift != shift)
+            {
+                latest = null;
+                latest = pattern.HasRoomFor(1)
+                    ? Factorisation.Run(pattern, new(shift), pattern.NewEntries(), monitor)
+                    : null;
+            }
+
+            return latest;
+        }
+    }
+
     /// <summary>The solver for some shifts, by one of <see cref="SolverPlanner"/>'s rules and the memory that is free now.</summary>
     public SolverPlan Decide(Func<SolverFacts, SolverDecision> rule, int shifts, SolveMonitor monitor)
     {
@@ -93,7 +127,8 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
         return plan;
     }
 
-    /// <param name="plan">The solver.</param>
+    /// <summary>The solver that a plan names. All but those by factors are shared.</summary>
+    /// <param name="plan">The plan.</param>
     /// <param name="known">A factor that has been made already, if any.</param>
     /// <param name="monitor">When to give up.</param>
     public PencilSolver Create(SolverPlan plan, SupernodalFactor? known, SolveMonitor monitor) =>
@@ -115,12 +150,12 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
         }
     }
 
-    /// <summary>Refuses at once a <c>CholeskySolver</c> for an operator without entries, which its first solve would.</summary>
+    /// <exception cref="ArgumentException">The caller chose the library's factorisation for an operator without entries.</exception>
     public void RequireUsable()
     {
         if (supplied is IBuiltInSolver)
         {
-            supplied.Prepare(pencil.Matrix, pencil.Mass.Operator, shifts: [], CancellationToken.None);
+            throw PencilChecks.CholeskyNeedsEntries();
         }
     }
 
@@ -134,8 +169,8 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
             {
                 SolverKind.Cg => new CgPencilSolver(),
                 SolverKind.Multigrid => MultigridPencilSolver.Build(pencil, monitor),
-                SolverKind.Cholesky => Create(plan, known: null, monitor),
+                SolverKind.Cholesky => new FactorSolver(Cholesky(monitor).Pattern(factors: 1, monitor), plan),
                 SolverKind.Supplied => new SuppliedSolver(supplied!),
-                _ => new OwnSolver(pencil.OwnSolver!),
+                _ => new OperatorMultigridSolver(pencil.OperatorMultigrid!),
             });
 }

@@ -45,7 +45,7 @@ internal sealed class SolverSurvey(SolverSet solvers, Pencil deflated, int wante
 
     private SolverFacts WithNextOrdering()
     {
-        var factor = solvers.Cholesky(monitor).After(facts.Factor, monitor);
+        var factor = solvers.Cholesky(monitor).NextForecast(facts.Factor, monitor);
         return facts with { Factor = factor, FreeBytes = solvers.Memory.BytesFor(factor.Costs, wantedFactors) };
     }
 

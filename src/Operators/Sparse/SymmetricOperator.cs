@@ -59,7 +59,7 @@ public abstract class SymmetricOperator
     /// A solver that it brings itself, beside this mass matrix or the identity; null if it has none. That keeps what it
     /// prepares for each shift, and its <c>ToString</c> is its name.
     /// </summary>
-    internal virtual IShiftedSolver? OwnSolverWith(SymmetricOperator? mass) => null;
+    internal virtual IShiftedSolver? MultigridWith(SymmetricOperator? mass) => null;
 
     internal abstract void Apply(double[] vector, double[] result);
 

@@ -143,7 +143,7 @@ internal sealed class NullVectors(Pencil start)
             double allowed = Math.Max(SolveShare * bound, VectorRounding / scale);
 
             double[] correction = Space.RentZeros();
-            var solve = new ShiftedSolve(0, residual, [new(correction, scale)], () => allowed);
+            var solve = new ShiftedSolve(0, residual, [new(correction, scale)], _ => allowed);
             if (bound > allowed)
             {
                 systems.Solve(

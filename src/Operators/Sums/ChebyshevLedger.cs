@@ -29,7 +29,7 @@ internal sealed class ChebyshevLedger
         this.route = route;
         this.vectors = vectors;
         sizes = new(functions, vectors.Length, cell =>
-            goal.Size(cell) ?? route.Series[cell.Function].UsualSize * vectors[cell.Vector].Norm
+            goal.Sizes[cell] ?? route.Series[cell.Function].UsualSize * vectors[cell.Vector].Norm
         );
         solveErrors = new(functions, vectors.Length, _ => 0);
         roundingErrors = new(functions, vectors.Length, _ => 0);

@@ -25,7 +25,7 @@ internal sealed record DenseFunction(double[] Values, double[] Errors)
 
     private static double ValueAt(FunctionOnSpectrum f, Eigenpair pair)
     {
-        double value = pair.IsNull ? f.AtZero : f.Unshifted(pair.Value);
+        double value = pair.IsNull ? f.AtZero : f.Unlifted(pair.Value);
 
         // Rounding may have put the eigenvalue just outside of f's domain, or on a point where f is 0/0.
         double[] nearby = double.IsNaN(value) && !pair.IsNull ? ValuesAround(f, pair) : [];
@@ -40,7 +40,7 @@ internal sealed record DenseFunction(double[] Values, double[] Errors)
     /// <summary>f at each end of the interval in which the true eigenvalue lies, where it is defined.</summary>
     private static double[] ValuesAround(FunctionOnSpectrum f, Eigenpair pair)
     {
-        double[] both = [f.Unshifted(pair.Value - pair.Residual), f.Unshifted(pair.Value + pair.Residual)];
+        double[] both = [f.Unlifted(pair.Value - pair.Residual), f.Unlifted(pair.Value + pair.Residual)];
         return Array.FindAll(both, value => !double.IsNaN(value));
     }
 

@@ -19,7 +19,7 @@ internal sealed record Operand(double[] Primal, double[] Dual, double Norm, doub
     /// <summary>How far <see cref="Dual"/> may be off in the norm of M⁻¹, where it is a rounded product.</summary>
     public double DualError { get; init; }
 
-    /// <summary>Takes over a rented vector.</summary>
+    /// <summary>Scales a rented vector in place, and makes it <see cref="Primal"/>.</summary>
     public static Operand Of(MassNorm mass, double[] vector)
     {
         var space = mass.Space;
@@ -35,7 +35,7 @@ internal sealed record Operand(double[] Primal, double[] Dual, double Norm, doub
         return new(vector, dual, norm, scale * ofDual) { DualError = Simd.Epsilon / 2 * norm };
     }
 
-    /// <summary>Takes over a rented load. Its error is infinite if M cannot be solved with.</summary>
+    /// <summary>Scales a rented load in place, and makes it <see cref="Dual"/>. Its error is infinite if M cannot be solved with.</summary>
     public static Operand OfLoad(MassNorm mass, double[] load, SolveMonitor monitor)
     {
         if (mass.Operator is null)

@@ -48,7 +48,11 @@ internal sealed class PoleRunner(IReadOnlyList<RationalFunction> functions, Shif
 
         systems.Solve(solves, statistics, monitor);
         return new(functions.Count, vectors.Length, cell =>
-            new(sums[cell], BudgetOf(cell.Function, vectors[cell.Vector], solves[cell.Vector]), Size(cell))
+            new(
+                sums[cell],
+                BudgetOf(cell.Function, vectors[cell.Vector], solves[cell.Vector]),
+                Size(cell, solves[cell.Vector])
+            )
         );
 
         double[] ConstantTerm(Cell cell)
@@ -62,25 +66,30 @@ internal sealed class PoleRunner(IReadOnlyList<RationalFunction> functions, Shif
         {
             int[] users = [.. Enumerable.Range(0, functions.Count).Where(f => residues[f][j] != 0)];
             var terms = Array.ConvertAll(users, f => new SumTerm(sums[new(f, v)], residues[f][j]));
-            return new(j, vectors[v].Dual, terms, () => AllowedError(users, j, v));
+            return new(j, vectors[v].Dual, terms, siblings => AllowedError(users, j, v, siblings));
         }
 
         // Each term gets an equal share of the error, so a solve's own share falls with its weight. It is asked again
         // during the solves, whose energies improve the guess of the result's size.
-        double AllowedError(int[] users, int j, int v)
+        double AllowedError(int[] users, int j, int v, ShiftedSolve[] siblings)
         {
             double allowed = double.PositiveInfinity;
             foreach (int f in users)
             {
-                double ofAllSolves = LeftForSolves(functions[f], goal.Tolerance, Size(new(f, v)), vectors[v].Norm);
+                double ofAllSolves = LeftForSolves(
+                    functions[f],
+                    goal.Tolerance,
+                    Size(new(f, v), siblings),
+                    vectors[v].Norm
+                );
                 allowed = Math.Min(allowed, Safety * ofAllSolves / (shifts.Length * Math.Abs(residues[f][j])));
             }
 
             return allowed;
         }
 
-        double Size(Cell cell) =>
-            goal.Size(cell) ?? GuessSize(cell.Function, vectors[cell.Vector], solves[cell.Vector], goal.Tolerance);
+        double Size(Cell cell, ShiftedSolve[] ofVector) =>
+            goal.Sizes[cell] ?? GuessSize(cell.Function, vectors[cell.Vector], ofVector, goal.Tolerance);
     }
 
     private static Interval MagnitudesOf(Expansion expansion, Interval spectrum)

@@ -35,13 +35,14 @@ internal sealed class RepeatedRunner(RepeatedSum route, ShiftedSystems systems) 
             Math.Pow(root.Magnitudes[0].Lower, route.Times),
             UsualShare * Math.Pow(growth, route.Times)
         );
-        Chain[] chains = [.. vectors.Select((b, v) => new Chain(b, goal.Size(new(0, v)) ?? usualSize * b.Norm))];
+        Chain[] chains = [.. vectors.Select((b, v) => new Chain(b, goal.Sizes[new(0, v)] ?? usualSize * b.Norm))];
         for (int stagesLeft = route.Times - 1; stagesLeft >= 0; stagesLeft--)
         {
             double magnification = Math.Pow(growth, stagesLeft);
-            var stageGoal = new Goal(ofStage, cell =>
+            var sizes = new Table<double?>(1, chains.Length, cell =>
                 chains[cell.Vector].Size / magnification / chains[cell.Vector].Scale
             );
+            var stageGoal = new Goal(ofStage, sizes);
             var stage = root.Run(Array.ConvertAll(chains, chain => chain.Operand), stageGoal, statistics, monitor);
             foreach (var (v, chain) in chains.Index())
             {

@@ -47,7 +47,7 @@ internal sealed class ResolventRunner(ChebyshevSum route, ShiftedSystems systems
                 Simd.Scale(-1, previous[v]);
                 space.Combine(previous[v], factor * Route.Variable.Offset, current[v], previous[v]);
                 double[] load = pencil.Mass.RentProduct(current[v]) ?? space.RentCopy(current[v]);
-                return new ShiftedSolve[] { new(0, load, [new(previous[v], weight)], () => allowed * vectors[v].Norm) };
+                return new ShiftedSolve[] { new(0, load, [new(previous[v], weight)], _ => allowed * vectors[v].Norm) };
             });
             systems.Solve(solves, statistics, monitor.Quiet);
             for (int i = 0; i < active.Length; i++)

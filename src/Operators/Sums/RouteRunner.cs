@@ -19,8 +19,8 @@ internal abstract class RouteRunner
 
 /// <summary>How accurate the results should be.</summary>
 /// <param name="Tolerance">The error, as a share of each result's size.</param>
-/// <param name="Size">That size, or null for the runner's own guess.</param>
-internal sealed record Goal(double Tolerance, Func<Cell, double?> Size);
+/// <param name="Sizes">The norm that each result is assumed to have, or null for the runner's own guess.</param>
+internal sealed record Goal(double Tolerance, Table<double?> Sizes);
 
 /// <summary>A route's result for one function and <see cref="Operand"/>.</summary>
 /// <param name="Vector">The result, in a rented vector.</param>

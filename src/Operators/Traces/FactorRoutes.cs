@@ -34,14 +34,24 @@ internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, Function
         foreach (var prepared in job.Planned.PlansWithFactorOrEstimate(job.Monitor))
         {
             if (
-                prepared.Plan.Functions[0].Profile is { } f
-                && Grounding.LayersOf(prepared.Spectrum.Pencil) <= MostLayers
+                prepared.Plan.Functions[0].Profile is not { } f
+                || Grounding.LayersOf(prepared.Spectrum.Pencil) > MostLayers
             )
             {
-                foreach (var progress in new FactorRoutes(job, prepared, f).Stages())
-                {
-                    yield return progress;
-                }
+                continue;
+            }
+
+            bool hasResult = false;
+            foreach (var progress in new FactorRoutes(job, prepared, f).Stages())
+            {
+                hasResult |= progress.Attempt is not null;
+                yield return progress;
+            }
+
+            // The full plan can do better than a shortcut only by finding a null space.
+            if (hasResult && prepared.Plan.Bounds.Enclosure.Lower > 0)
+            {
+                yield break;
             }
         }
     }
@@ -62,8 +72,9 @@ internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, Function
 
             do
             {
-                forecast = cholesky.After(forecast, job.Monitor);
-                yield return new(sum.CostWith(forecast.Costs), sum.IsDoubtful ? Tier.Doubtful : Tier.Usual);
+                forecast = cholesky.NextForecast(forecast, job.Monitor);
+                double saved = HasFactorFor(sum) ? forecast.Costs.Refactor : 0;
+                yield return new(sum.CostWith(forecast.Costs) - saved, sum.IsDoubtful ? Tier.Doubtful : Tier.Usual);
                 if (NeedsMemory(sum) && !Solvers.Memory.HasRoom(forecast.Costs, 1))
                 {
                     yield break;
@@ -77,13 +88,16 @@ internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, Function
         }
     }
 
-    private bool NeedsMemory(FactorSum sum) =>
-        traces is null
-        && !(
-            sum is FactorSum.LogDeterminant
-            && prepared.Plan.Form is not null
-            && prepared.Spectrum.Pencil.Mass.IsDiagonal
-        );
+    /// <summary>Whether the spectrum was measured with the one factor that the sum needs.</summary>
+    private bool HasFactorFor(FactorSum sum) =>
+        prepared.Plan.Form is { } form && form.IsLogarithm == sum is FactorSum.LogDeterminant;
+
+    private bool NeedsMemory(FactorSum sum)
+    {
+        bool onlyReadsFactor =
+            sum is FactorSum.LogDeterminant && HasFactorFor(sum) && prepared.Spectrum.Pencil.Mass.IsDiagonal;
+        return traces is null && !onlyReadsFactor;
+    }
 
     /// <summary>The sum of a closer fit, if the fit's error is what kept the result from its tolerance.</summary>
     private FactorSum? Tightened(FactorSum sum, ErrorBudget budget, int tightenings)

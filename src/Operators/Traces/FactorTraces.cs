@@ -24,10 +24,12 @@ internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, Cholesky
 
     /// <summary>Null if rounding stops a factorisation.</summary>
     public TraceAttempt? Of(FactorSum sum) =>
-        sum is FactorSum.LogDeterminant(var form, var error) ? Of(form, error) : Of(((FactorSum.Inverses)sum).Poles);
+        sum is FactorSum.LogDeterminant(var form, var error)
+            ? LogDeterminant(form, error)
+            : SumOfInverses(((FactorSum.Inverses)sum).Poles);
 
     /// <summary>Σ log(λ + s) = log det(A + s·M) − log det M, for an f that is within <paramref name="error"/> of that form.</summary>
-    private TraceAttempt? Of(ShiftedForm f, double error)
+    private TraceAttempt? LogDeterminant(ShiftedForm f, double error)
     {
         var ofMass = job.FreeMass.LogDeterminant(() => Factor(PencilSum.OfMass, job.Monitor)?.LogDeterminant());
         if (ofMass is null || Factor(grounding.Grounded(f.Shift), job.Monitor) is not { } factor)
@@ -51,13 +53,13 @@ internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, Cholesky
                 Math.Abs(f.Weight) * (grounded.Error + ofMass.Error + ofGrounding)
                 + 2 * Simd.Epsilon * Math.Abs(f.Constant) * others,
         };
-        return Completed(sum, budget, "a log-determinant by cholesky");
+        return WithKnownEigenspace(sum, budget, "a log-determinant by cholesky");
     }
 
     /// <summary>
     /// c0·M⁻¹ + Σ c·(A − p·M)⁻¹, beside the null space. Each term is off by its factor's error, times its own length.
     /// </summary>
-    private TraceAttempt? Of(RationalFunction f)
+    private TraceAttempt? SumOfInverses(RationalFunction f)
     {
         var sum = job.NewSum(job.FreeMass);
         var inverse = new SelectedInverse(pattern, entries.Value);
@@ -89,7 +91,7 @@ internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, Cholesky
             Approximation = ofRelative + f.AbsoluteError * job.UnitOf(job.FreeMass),
             Rounding = error,
         };
-        return Completed(sum, budget, $"{Format.Count(f.Expansion.Terms, "pole")} by selected inversion");
+        return WithKnownEigenspace(sum, budget, $"{Format.Count(f.Expansion.Terms, "pole")} by selected inversion");
     }
 
     /// <summary>Adds weight·(M⁻¹ − N·Nᵀ), and returns its rounding.</summary>
@@ -134,22 +136,21 @@ internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, Cholesky
     /// <summary>The factor that found the spectrum serves if it is of this very matrix. Null if there is no factor.</summary>
     private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor)
     {
-        var factor =
-            prepared.Spectrum.Factor is { } known && matrix == new PencilSum(known.Shift)
-                ? known
-                : Factorisation.Run(pattern, matrix, entries.Value, monitor);
+        bool isOfSpectrum = prepared.Spectrum.FactorShift is { } shift && matrix == new PencilSum(shift);
+        var factor = isOfSpectrum ? prepared.Spectrum.Factor(monitor) : null;
+        factor ??= Factorisation.Run(pattern, matrix, entries.Value, monitor);
         return factor is null ? null : new(factor, Pencil, matrix, monitor.Cancellation);
     }
 
     /// <summary>Adds the known eigenspace, and the errors that come from how the matrix was taken.</summary>
-    private TraceAttempt Completed(QuantitySum sum, ErrorBudget budget, string route)
+    private TraceAttempt WithKnownEigenspace(QuantitySum sum, ErrorBudget budget, string route)
     {
         var f = prepared.Plan.Functions[0];
         double unit = job.UnitOf(job.FreeMass);
         budget = budget with
         {
             NullSpace = f.ErrorOfZeros * unit,
-            InputChanges = f.ErrorOfShift * unit,
+            InputChanges = f.ErrorOfLift * unit,
             Spectrum = prepared.Plan.Bounds.IsSettled ? 0 : double.PositiveInfinity,
         };
         var projection = Nullity > 0 ? job.NewSum(job.FreeMass) : null;

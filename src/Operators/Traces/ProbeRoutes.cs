@@ -85,7 +85,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
         while (sampler is not null)
         {
             AddBatch(sampler, needed);
-            var attempt = job.Completed(sampler.Attempt(), Prepared);
+            var attempt = job.WithNorms(sampler.Attempt(), Prepared);
             var budget = attempt.Budget;
             double allowed = job.Allowed(budget.ResultNorm);
             needed = sampler.Tally.ProbesFor(allowed - Math.Min(budget.Solves, MostImageShare * allowed));
@@ -210,7 +210,7 @@ internal sealed class ProbeRoutes(TraceJob job, int seed)
 
         string route = $"{Unknowns} unit vectors, each through {probed.Route}";
         var attempt = new TraceAttempt(probed.QuantityOf(diagonal), new() { Solves = error * Unit }, route);
-        return job.Completed(attempt with { Shortfall = probed.Shortfall }, Prepared);
+        return job.WithNorms(attempt with { Shortfall = probed.Shortfall }, Prepared);
     }
 
     /// <param name="probes">The random probes that are needed.</param>

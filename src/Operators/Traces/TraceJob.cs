@@ -28,7 +28,7 @@ internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnaly
     public QuantitySum NewSum(MassAnalysis mass) => new(Quantity, mass.Mass);
 
     /// <summary>The attempt with the lengths that its terms are measured against, and with what its plan assumed.</summary>
-    public TraceAttempt Completed(TraceAttempt attempt, PreparedPlan prepared)
+    public TraceAttempt WithNorms(TraceAttempt attempt, PreparedPlan prepared)
     {
         double greatest = prepared.Plan.Functions[0].Profile?.Greatest ?? 0;
         var budget = attempt.Budget with
@@ -41,6 +41,10 @@ internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnaly
     }
 
     /// <summary>The same for a result beside the <see cref="KnownEigenspace"/>, which is joined with f on that.</summary>
+    /// <remarks>
+    /// The null space adds (the error of f(0))·‖N·Nᵀ‖, and for a diagonal 2·sin θ·|f(0)| if its vectors are off by the angle θ.
+    /// The fixed rows add the error of their coupling, and the range of f over which mass links may move their eigenvalues.
+    /// </remarks>
     /// <param name="rest">The result on the free rows.</param>
     /// <param name="prepared">Its plan.</param>
     /// <param name="ofNullSpace">The quantity of N·Nᵀ for the null vectors N; null if the result lacks none.</param>
@@ -57,7 +61,10 @@ internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnaly
         double ofAngle = 0;
         if (Quantity == Quantity.Trace)
         {
-            whole[0] = rest.Values[0] + (f.AtZero * ofNullSpace?.Values[0] ?? 0) + ExactSum.Of(fixedRows.OfRows);
+            whole[0] =
+                rest.Values[0]
+                + (ofNullSpace is null ? 0 : f.AtZero * ofNullSpace.Values[0])
+                + ExactSum.Of(fixedRows.OfRows);
             ofFixedRows = fixedRows.Rows * (2 * ofCoupling + linked.Width);
         }
         else
@@ -71,7 +78,8 @@ internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnaly
             ofAngle = ofNullSpace is null ? 0 : 2 * known.NullSpace.Angle * Math.Abs(f.AtZero) * UnitOf(FreeMass);
         }
 
-        double ofZero = (f.ErrorAtZero + 4 * Simd.Epsilon * Math.Abs(f.AtZero)) * ofNullSpace?.Norm() ?? 0;
+        double errorAtZero = f.ErrorAtZero + 4 * Simd.Epsilon * Math.Abs(f.AtZero);
+        double ofZero = ofNullSpace is null ? 0 : errorAtZero * ofNullSpace.Norm();
         var budget = rest.Budget with
         {
             NullSpace = rest.Budget.NullSpace + ofZero + ofAngle,
@@ -79,6 +87,6 @@ internal sealed record TraceJob(Quantity Quantity, PlannedJob Planned, MassAnaly
             Rounding =
                 rest.Budget.Rounding + (fixedRows.Rows > 0 ? fixedRows.Rows * Simd.Epsilon * Simd.MaxAbs(whole) : 0),
         };
-        return Completed(rest with { Values = whole, Budget = budget }, prepared);
+        return WithNorms(rest with { Values = whole, Budget = budget }, prepared);
     }
 }

@@ -14,26 +14,27 @@ internal static class TraceRace
     /// <exception cref="InvalidOperationException">f has changed since it was planned for.</exception>
     public static TraceAttempt Run(TraceJob job, int seed)
     {
-        var request = job.Planned.FirstPlan(job.Monitor).Plan.Request;
-        job.Planned.FirstPlan(job.Monitor).Plan.RequireUnchanged();
+        var plan = job.Planned.FirstPlan(job.Monitor).Plan;
+        var request = plan.Request;
+        plan.RequireUnchanged();
         using var dense = DenseTrace.Stages(job).GetEnumerator();
         using var factors = FactorRoutes.Stages(job).GetEnumerator();
         using var probes = new ProbeRoutes(job, seed).Stages().GetEnumerator();
         var queue = new StagedQueue<IEnumerator<TraceProgress>>([new(dense, 0), new(factors, 0), new(probes, 0)]);
         TraceAttempt? best = null;
-        var move = Move.NextRoute;
-        while (move != Move.Done && queue.First is { Step: var route })
+        while (queue.First is { Step: var route })
         {
             var progress = route.MoveNext() ? route.Current : null;
             queue = queue.Then(progress is null ? null : new(route, progress.Cost, progress.Tier));
             best = Better(best, progress?.Attempt);
-            move = best is null ? move : MoveAfter(best, job, request);
+            var move = best is null ? Move.NextRoute : MoveAfter(best, job, request);
+            if (move == Move.Done || (move == Move.Stop && request.Noise > 0))
+            {
+                break;
+            }
 
-            // Only the dense route can lower what stops the others.
-            queue =
-                move == Move.NextRoute
-                    ? queue
-                    : queue.Where(own => own == dense && !(move == Move.Stop && request.Noise > 0));
+            // The dense route has none of the errors that stop the others.
+            queue = move == Move.NextRoute ? queue : queue.Where(rival => rival == dense);
         }
 
         return best! with
@@ -53,7 +54,7 @@ internal static class TraceRace
         return (best.IsStochastic && next.IsStochastic) || next.Budget.IsBetterThan(best.Budget) ? next : best;
     }
 
-    /// <summary>Each route tightens itself.</summary>
+    /// <summary>The trial counts as tightened to the limit, since a trace's routes ask for that move themselves.</summary>
     private static Move MoveAfter(TraceAttempt attempt, TraceJob job, RouteRequest request)
     {
         var trial = new Trial(job.Tolerance, job.Tolerance, 0, Transition.MostTightenings, HitIterationLimit: false)
@@ -81,15 +82,9 @@ internal static class TraceRace
             return new(ErrorTerm.Rounding, "the result cannot be told from 0; an absolute error asks less");
         }
 
+        // Without a bound on the norm, no explanation speaks of a vector b.
+        var ofTrace = budget with { NormBound = 0 };
         return attempt.Shortfall
-            ?? Shortfall.Of(
-                budget with
-                {
-                    NormBound = 0,
-                },
-                job.Tolerance,
-                hitIterationLimit: budget.Spectrum > 0,
-                request.Noise
-            );
+            ?? Shortfall.Of(ofTrace, job.Tolerance, hitIterationLimit: budget.MayBeOutsideInterval, request.Noise);
     }
 }

@@ -93,6 +93,8 @@ internal sealed class VectorSpace(int size, long firstRow = 0, Ranks? ranks = nu
 
     public double SumOverRanks(double value) => ranks?.Sum(value) ?? value;
 
+    public bool OnAnyRank(bool condition) => SumOverRanks(condition ? 1 : 0) > 0;
+
     /// <inheritdoc cref="Ranks.Together"/>
     public T Together<T>(Func<T> work) => ranks is null ? work() : ranks.Together(work);
 

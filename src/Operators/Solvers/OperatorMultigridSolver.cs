@@ -10,7 +10,7 @@ namespace RationalPure.Operators.Solvers;
 /// Conjugate gradients under an operator's own preconditioners. One costs about a solve to set up, so near shifts share
 /// it, and large shifts have none. Their own shifts are powers of two, which other functions of the operator meet again.
 /// </summary>
-internal sealed class OwnSolver(IShiftedSolver own) : PencilSolver
+internal sealed class OperatorMultigridSolver(IShiftedSolver own) : PencilSolver
 {
     // Up to this condition number the diagonal will do, where a mass matrix makes each shift go on its own.
     private const double WorstForDiagonal = 10;
@@ -31,7 +31,7 @@ internal sealed class OwnSolver(IShiftedSolver own) : PencilSolver
 
     public override ShiftedSystems Prepare(Pencil pencil, double[] shifts, Interval spectrum, SolveMonitor monitor)
     {
-        double worst = pencil.Mass.IsDiagonal ? SolverPlanner.WorstConditionBesideOwn : WorstForDiagonal;
+        double worst = pencil.Mass.IsDiagonal ? SolverPlanner.WorstConditionBesideOperatorMultigrid : WorstForDiagonal;
         var preconditioners = new Action<double[], double[]>?[shifts.Length];
         for (int j = 0; j < shifts.Length; j++)
         {
