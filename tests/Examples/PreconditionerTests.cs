@@ -134,6 +134,20 @@ public class PreconditionerTests
         );
     }
 
+    /// <summary>The constant of this fit is thousands of times f, and its poles cancel nearly all of that.</summary>
+    [Fact]
+    public void A_fit_with_a_large_constant_stays_positive()
+    {
+        var grid = new Grid(48);
+        var options = MatrixFunctionOptions.Default.WithSolver(new CholeskySolver());
+        Assert.All([2, 2.5, 2.9, 3.5, 5], time =>
+        {
+            double Phi(double z) => (1 - Math.Exp(-time * z)) / z;
+            var preconditioner = MatrixFunction.Create(Phi, grid.Matrix(), options).AsPreconditioner();
+            Close.To(grid.Series(Phi), Applied(preconditioner, grid.Series(_ => 1)), 2e-3);
+        });
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -8,7 +8,7 @@ internal sealed record PreconditionerSum(double[] Shifts, double[] Weights, doub
 {
     public const int MostCycles = 200;
 
-    // The constant term becomes a pole this far above the spectrum, so that it needs no solve with M.
+    // The constant term becomes a pole so far above the spectrum that the sum changes by one part in this many. It then needs no solve with M.
     private const double FarPole = 1000;
 
     // A constant below this share of the fit at the top of the spectrum is not worth that pole.
@@ -22,8 +22,9 @@ internal sealed record PreconditionerSum(double[] Shifts, double[] Weights, doub
 
     public static PreconditionerSum Of(Expansion fit, Interval spectrum)
     {
-        double far = FarPole * spectrum.Upper;
-        bool hasConstant = Math.Abs(fit.Constant) > NegligibleShare * Math.Abs(fit.Evaluate(spectrum.Upper));
+        double constantShare = Math.Abs(fit.Constant / fit.Evaluate(spectrum.Upper));
+bool hasConstant = constantShare > NegligibleShare;
+double far = FarPole * Math.Max(1, constantShare) * spectrum.Upper;
         var terms = fit
             .Parameters.Zip(fit.Coefficients, (pole, residue) => (Shift: 0 - pole, Weight: residue))
             .Append((Shift: far, Weight: hasConstant ? far * fit.Constant : 0))
