@@ -33,9 +33,11 @@ internal static class CostRuns
             Grid(42, 3, false),
             Grid(32, 3, true),
         ];
+        var factors = Array.ConvertAll(grids, FactorTimes.Of);
+
+        // Every figure is divided by the unit, so it is not timed while the process is still starting.
         double[] ofProduct = Weights(grids.Select(ProductStep));
         double unit = ofProduct[0];
-        var factors = Array.ConvertAll(grids, FactorTimes.Of);
         Console.WriteLine(
             FormattableString.Invariant($"The unit, one multiplication of a sparse product, takes {1e9 * unit:G3} ns.")
         );

@@ -69,7 +69,7 @@ public class LongRunTests
     }
 
     [Fact]
-    public void Functions_with_one_shift_share_its_factor_and_a_sweep_keeps_only_the_latest()
+    public void A_sweep_over_shifts_finds_the_spectrum_once_and_takes_one_factor_for_each()
     {
         var factors = new FactorCount();
         var analysis = MatrixAnalysis.Create(Plate, Default.WithProgress(factors).WithTolerance(1e-5));
@@ -78,9 +78,16 @@ public class LongRunTests
         double first = logarithm.Trace().Value;
         Assert.Equal(1, factors.Count);
 
-        analysis.CreateFunction(z => Math.Log(z + 1e-7));
+        int searchSteps = factors.SearchSteps;
+        Assert.All([1e-7, 0.3], shift =>
+        {
+            var shifted = analysis.CreateFunction(z => Math.Log(z + shift));
+            Converged.To(Square.Trace(z => Math.Log(z * z + shift)), shifted.Trace(), "log-determinant");
+            var inverse = analysis.CreateFunction(z => 1 / (z + shift));
+            Converged.To(Square.Series(z => 1 / (z * z + shift)), inverse.Apply(Square.Series(_ => 1)), 1e-5);
+        });
         Assert.Equal(first, logarithm.Trace().Value);
-        Assert.Equal(3, factors.Count);
+        Assert.Equal((5, searchSteps), (factors.Count, factors.SearchSteps));
     }
 
     [Fact]
@@ -174,6 +181,12 @@ public class LongRunTests
     {
         public int Count { get; private set; }
 
-        public void Report(SolveProgress value) => Count += value is { Phase: "factoring", Iteration: 0 } ? 1 : 0;
+        public int SearchSteps { get; private set; }
+
+        public void Report(SolveProgress value)
+        {
+            Count += value is { Phase: "factoring", Iteration: 0 } ? 1 : 0;
+            SearchSteps += value.Phase == "finding the spectrum" ? 1 : 0;
+        }
     }
 }

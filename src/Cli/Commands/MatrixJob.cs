@@ -15,7 +15,7 @@ internal sealed record MatrixJob(Func<double, double>[] Functions, FitResult? Fi
             return [MatrixFunction.FromFit(Fit, Matrix, Options)];
         }
 
-        var analysis = MatrixAnalysis.Create(Matrix, Options);
+        var analysis = MatrixAnalysis.Begin(Matrix, Options, isShared: Functions.Length > 1, CancellationToken.None);
         return Functions.Select(f => analysis.CreateFunction(f));
     }
 

@@ -14,6 +14,9 @@ internal sealed record MatrixFacts(MatrixSize Size)
     /// <summary>Whether the operator brings a multigrid of its own, as PETSc's do.</summary>
     public bool HasOperatorMultigrid { get; init; }
 
+    /// <summary>Whether further functions of the matrix may follow.</summary>
+    public bool IsShared { get; init; }
+
     /// <summary>The solver that the caller chose, if any.</summary>
     public SolverKind? Chosen { get; init; }
 

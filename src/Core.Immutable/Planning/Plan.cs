@@ -20,7 +20,7 @@ internal sealed record Plan(
     /// <summary>The job's index of the first of <see cref="Functions"/>.</summary>
     public int FirstFunction { get; private init; }
 
-    /// <summary>The one function's form, where the bounds come from the factor at its shift.</summary>
+    /// <summary>The one function's form, where the bounds come from <see cref="Shortcut.OneFactor"/>.</summary>
     public ShiftedForm? Form { get; init; }
 
     /// <summary>The routes, none of which is planned yet. Each call makes a new queue.</summary>

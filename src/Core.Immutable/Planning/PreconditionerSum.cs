@@ -23,8 +23,8 @@ internal sealed record PreconditionerSum(double[] Shifts, double[] Weights, doub
     public static PreconditionerSum Of(Expansion fit, Interval spectrum)
     {
         double constantShare = Math.Abs(fit.Constant / fit.Evaluate(spectrum.Upper));
-bool hasConstant = constantShare > NegligibleShare;
-double far = FarPole * Math.Max(1, constantShare) * spectrum.Upper;
+        bool hasConstant = constantShare > NegligibleShare;
+        double far = FarPole * Math.Max(1, constantShare) * spectrum.Upper;
         var terms = fit
             .Parameters.Zip(fit.Coefficients, (pole, residue) => (Shift: 0 - pole, Weight: residue))
             .Append((Shift: far, Weight: hasConstant ? far * fit.Constant : 0))

@@ -33,7 +33,8 @@ internal abstract record Shortcut
 
         if (matrix.Chosen is null or SolverKind.Cholesky && FormOf(job, matrix) is { } form)
         {
-            yield return new OneFactor(form);
+            // Functions that share a matrix differ in their shifts, and can all use bounds that were found without one.
+            yield return new OneFactor(form, Shift: matrix.IsShared ? 0 : form.Shift);
         }
     }
 
@@ -79,6 +80,6 @@ internal abstract record Shortcut
     /// <summary>The caller's lower end, where its estimate by plain CG would cost as much as the solves.</summary>
     public sealed record GivenLowerEnd(double Lower) : Shortcut;
 
-    /// <summary>Bounds from the factor of A + s·M, for an f of this form with the shift s. The job needs no other factor.</summary>
-    public sealed record OneFactor(ShiftedForm Form) : Shortcut;
+    /// <summary>Bounds from the factor of A + Shift·M, for an f of this form. At the form's own shift, the job needs no other factor.</summary>
+    public sealed record OneFactor(ShiftedForm Form, double Shift) : Shortcut;
 }

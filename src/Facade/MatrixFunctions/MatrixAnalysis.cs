@@ -62,15 +62,7 @@ public sealed class MatrixAnalysis
         SymmetricOperator matrix,
         MatrixFunctionOptions? options = null,
         CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(matrix);
-        options ??= MatrixFunctionOptions.Default;
-        var analysis = matrix.Space.Together(() =>
-            new PencilAnalysis(matrix, options.AnalysisSettings, options.Monitor(cancellationToken))
-        );
-        return new(analysis, options);
-    }
+    ) => Begin(matrix, options, isShared: true, cancellationToken);
 
     /// <summary>Sets up f(A), as <c>MatrixFunction.Create</c> does.</summary>
     /// <param name="f">The function.</param>
@@ -119,6 +111,21 @@ public sealed class MatrixAnalysis
     /// <summary>The matrix, and whether it has a mass matrix.</summary>
     public override string ToString() =>
         $"analysis of a {analysis.Whole.Matrix}{(options.Mass is null ? "" : ", with a mass matrix")}";
+
+    /// <summary>An analysis that is not shared serves one job, and may measure only what that needs.</summary>
+    internal static MatrixAnalysis Begin(
+        SymmetricOperator matrix,
+        MatrixFunctionOptions? options,
+        bool isShared,
+        CancellationToken cancellation
+    )
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        options ??= MatrixFunctionOptions.Default;
+        var settings = options.AnalysisSettings with { IsShared = isShared };
+        var analysis = matrix.Space.Together(() => new PencilAnalysis(matrix, settings, options.Monitor(cancellation)));
+        return new(analysis, options);
+    }
 
     private Spectrum Estimate()
     {

@@ -63,7 +63,10 @@ public sealed class MatrixFunction
         SymmetricOperator matrix,
         MatrixFunctionOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => MatrixAnalysis.Create(matrix, options, cancellationToken).CreateFunction(f, null, cancellationToken);
+    ) =>
+        MatrixAnalysis
+            .Begin(matrix, options, isShared: false, cancellationToken)
+            .CreateFunction(f, null, cancellationToken);
 
     /// <summary>
     /// Sets up R(A) for a ready <paramref name="fit"/>, whose interval and kind of error replace those of the options.

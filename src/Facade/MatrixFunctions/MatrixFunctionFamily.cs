@@ -27,7 +27,10 @@ public sealed class MatrixFunctionFamily
         SymmetricOperator matrix,
         MatrixFunctionOptions? options = null,
         CancellationToken cancellationToken = default
-    ) => MatrixAnalysis.Create(matrix, options, cancellationToken).CreateFamily(functions, null, cancellationToken);
+    ) =>
+        MatrixAnalysis
+            .Begin(matrix, options, isShared: false, cancellationToken)
+            .CreateFamily(functions, null, cancellationToken);
 
     /// <summary>Each function's result for b, in the order of the functions.</summary>
     /// <exception cref="ArgumentException">As for <see cref="MatrixFunction.Apply"/>.</exception>

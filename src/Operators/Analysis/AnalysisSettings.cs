@@ -29,6 +29,9 @@ internal sealed record AnalysisSettings
     /// <summary>Whether no row may be left out and no shift added, since f holds only on the given interval.</summary>
     public bool IsTakenWhole { get; init; }
 
+    /// <inheritdoc cref="MatrixFacts.IsShared"/>
+    public bool IsShared { get; init; }
+
     public FreeMemory Memory { get; init; } = FreeMemory.OfProcess;
 
     public bool MentionsNullSpace => DropsNullSpace || NullVectors.Count > 0;
@@ -43,6 +46,7 @@ internal sealed record AnalysisSettings
             IsStored = free.IsStored,
             IsDistributed = free.Space.IsDistributed,
             HasOperatorMultigrid = free.OperatorMultigrid is not null,
+            IsShared = IsShared,
             Chosen = Solver switch
             {
                 null => null,

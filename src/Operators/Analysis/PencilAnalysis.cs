@@ -62,8 +62,8 @@ internal sealed class PencilAnalysis
     public Spectrum? Measure(Shortcut shortcut, SolveMonitor monitor)
     {
         var measurement = new ShortcutMeasurement(asStored, Facts, settings, monitor);
-        return shortcut is Shortcut.OneFactor(var form)
-            ? byFactors.Get(form.Shift, () => measurement.Of(shortcut))
+        return shortcut is Shortcut.OneFactor { Shift: var shift }
+            ? byFactors.Get(shift, () => measurement.Of(shortcut))
             : measurement.Of(shortcut);
     }
 

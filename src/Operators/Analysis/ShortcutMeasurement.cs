@@ -24,7 +24,7 @@ internal sealed class ShortcutMeasurement(
                 Evidence.GivenInterval,
                 new(SolverKind.Cg)
             ),
-            Shortcut.OneFactor(var form) => FromFactorIfDefinite(form.Shift),
+            Shortcut.OneFactor { Shift: var shift } => FromFactorIfDefinite(shift),
             _ when facts.DominantBounds is { Lower: var lower } => From(
                 SpectrumTop.FromEntries(stored.Lifted, monitor),
                 lower,

@@ -90,7 +90,9 @@ internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, Function
 
     /// <summary>Whether the spectrum was measured with the one factor that the sum needs.</summary>
     private bool HasFactorFor(FactorSum sum) =>
-        prepared.Plan.Form is { } form && form.IsLogarithm == sum is FactorSum.LogDeterminant;
+        prepared.Plan.Form is { } form
+        && form.Shift == prepared.Spectrum.FactorShift
+        && form.IsLogarithm == sum is FactorSum.LogDeterminant;
 
     private bool NeedsMemory(FactorSum sum)
     {
