@@ -1,9 +1,7 @@
-using RationalPure.Core.Planning;
 using RationalPure.Operators;
 using RationalPure.Operators.Direct;
 using RationalPure.Operators.Factored;
 using RationalPure.Operators.Pencils;
-using RationalPure.Operators.Solvers;
 
 namespace RationalPure.Cholesky;
 
@@ -11,10 +9,8 @@ namespace RationalPure.Cholesky;
 /// Solves each shifted system by a sparse Cholesky factorisation. The shifts share one ordering, and their factors are
 /// kept. The default solver uses the same factorisation where it pays, mostly with fewer factors.
 /// </summary>
-public sealed class CholeskySolver : IShiftedSolver, IBuiltInSolver
+public sealed class CholeskySolver : IShiftedSolver, IBuiltInCholesky
 {
-    SolverKind IBuiltInSolver.Kind => SolverKind.Cholesky;
-
     /// <inheritdoc/>
     /// <exception cref="ArgumentException">
     /// An operator is not a <see cref="CsrMatrix"/>, a shifted matrix is not positive definite, or the factors would not fit in memory.

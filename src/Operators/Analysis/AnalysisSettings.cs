@@ -1,8 +1,8 @@
 using RationalPure.Core;
 using RationalPure.Core.Numerics;
 using RationalPure.Core.Planning;
+using RationalPure.Operators.Factored;
 using RationalPure.Operators.Pencils;
-using RationalPure.Operators.Solvers;
 using RationalPure.Operators.Spectra;
 
 namespace RationalPure.Operators.Analysis;
@@ -50,7 +50,9 @@ internal sealed record AnalysisSettings
             Chosen = Solver switch
             {
                 null => null,
-                IBuiltInSolver { Kind: var kind } when kind != SolverKind.Cholesky || free.IsStored => kind,
+                CgSolver => SolverKind.Cg,
+                MultigridSolver => SolverKind.Multigrid,
+                IBuiltInCholesky when free.IsStored => SolverKind.Cholesky,
                 _ => SolverKind.Supplied,
             },
             GivenInterval = Spectrum,

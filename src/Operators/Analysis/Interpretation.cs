@@ -61,8 +61,12 @@ internal sealed class Interpretation(
 
     public SolverSet Solvers =>
         solvers.Get(() =>
-            new(Constants.Pencil, facts, facts.Chosen == SolverKind.Supplied ? settings.Solver : null, settings.Memory)
-        );
+        {
+            // An operator's own multigrid knows nothing of a lift, so a lifted pencil has none.
+            var own = facts with { HasOperatorMultigrid = Constants.Pencil.OperatorMultigrid is not null };
+            var supplied = facts.Chosen == SolverKind.Supplied ? settings.Solver : null;
+            return new(Constants.Pencil, own, supplied, settings.Memory);
+        });
 
     // Only where it is taken as singular do the constants change the entries by enough to move the top.
     private Pencil Balanced => kind == InterpretationKind.Singular ? Constants.Pencil : Lifted;

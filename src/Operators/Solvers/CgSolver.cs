@@ -1,4 +1,3 @@
-using RationalPure.Core.Planning;
 using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Solvers;
 
@@ -8,10 +7,8 @@ namespace RationalPure.Operators;
 /// Conjugate gradients with no set-up. With a diagonal mass matrix or none, one Krylov space serves all shifts; with
 /// any other, each shift is preconditioned by its diagonal.
 /// </summary>
-public sealed class CgSolver : IShiftedSolver, IBuiltInSolver
+public sealed class CgSolver : IShiftedSolver
 {
-    SolverKind IBuiltInSolver.Kind => SolverKind.Cg;
-
     /// <summary>For each shift, division by the diagonal of a stored matrix, or else a copy.</summary>
     /// <inheritdoc/>
     public IReadOnlyList<Action<double[], double[]>> Prepare(

@@ -1,4 +1,3 @@
-using RationalPure.Core.Planning;
 using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Solvers;
 
@@ -8,10 +7,8 @@ namespace RationalPure.Operators;
 /// Algebraic multigrid for stored matrices: one smoothed-aggregation hierarchy serves every shift. Where it proves a poor
 /// fit, a matrix function hands over to another solver, and says so in its notes.
 /// </summary>
-public sealed class MultigridSolver : IShiftedSolver, IBuiltInSolver
+public sealed class MultigridSolver : IShiftedSolver
 {
-    SolverKind IBuiltInSolver.Kind => SolverKind.Multigrid;
-
     /// <summary>Builds the hierarchy, and gives a table of its levels and its operator complexity.</summary>
     /// <exception cref="ArgumentException">The sizes disagree, or a diagonal entry is negative.</exception>
     public static string Describe(CsrMatrix matrix, CsrMatrix? mass = null) =>

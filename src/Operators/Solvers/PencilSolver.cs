@@ -39,9 +39,3 @@ internal abstract class PencilSolver
         SolveMonitor monitor
     );
 }
-
-/// <summary>A public solver that only stands for one of the library's own kinds.</summary>
-internal interface IBuiltInSolver
-{
-    SolverKind Kind { get; }
-}

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using RationalPure.Core.Planning;
 using RationalPure.Operators.Direct;
+using RationalPure.Operators.Factored;
 using RationalPure.Operators.Pencils;
 using RationalPure.Operators.Spectra;
 
@@ -138,7 +139,7 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
     /// <exception cref="ArgumentException">The caller chose the library's factorisation for an operator without entries.</exception>
     public void RequireUsable()
     {
-        if (supplied is IBuiltInSolver)
+        if (supplied is IBuiltInCholesky)
         {
             throw PencilChecks.CholeskyNeedsEntries();
         }
