@@ -55,10 +55,12 @@ public class JobPlanningLaws
         ];
         Assert.All(forms, f => Assert.Equal(shift, ShiftOf(f) ?? double.NaN, 1e-9 * shift));
 
+        // Far from the interval two poles look like one, so the second must grow to stay above rounding.
+        double secondWeight = 1e-6 * weight * Math.Pow(1 + shift / top, 3);
         Func<double, double>[] others =
         [
             z => weight * Math.Pow(z + shift, -1.000001),
-            z => weight / (z + shift) + 1e-6 * weight / (z + shift + top),
+            z => weight / (z + shift) + secondWeight / (z + shift + top),
             z => z > top / 100 ? weight / (z + shift) : 0,
             z => weight / (z - top / 1000),
         ];
