@@ -106,7 +106,7 @@ internal sealed class ShortcutMeasurement(
             Solver = search.Finder,
             IsSettled = top.IsSettled,
         };
-        return new(stored, pencil, bounds) { Finder = search.Finder, FactorShift = shift };
+        return new(stored, pencil, bounds) { Finder = search.Finder, ShortcutFactor = factor };
     }
 
     /// <summary>A's least eigenvalue from that of A + shift·M; null if rounding hides that, or A has shown a negative one.</summary>

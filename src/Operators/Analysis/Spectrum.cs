@@ -17,16 +17,14 @@ internal sealed record Spectrum(Interpretation Interpretation, Pencil Pencil, Sp
     /// <summary>The solver that found the least eigenvalue, if one did.</summary>
     public SolverPlan? Finder { get; init; }
 
-    /// <summary>Where the bounds come from the factor of A + s·M, that s.</summary>
-    public double? FactorShift { get; init; }
+    /// <summary>The factor that gave the bounds, if they come from <see cref="Shortcut.OneFactor"/>.</summary>
+    public SupernodalFactor? ShortcutFactor { get; init; }
 
     public SolverSet Solvers => Interpretation.Solvers;
 
     /// <summary>The factor that found the least eigenvalue, which serves the solves too; null if there is none, or no room for it.</summary>
     public SupernodalFactor? Factor(SolveMonitor monitor) =>
-        FactorShift is { } shift ? Solvers.FactorAt(shift, monitor)
-        : Finder is null ? null
-        : Solvers.FactorOf(Finder, monitor);
+        ShortcutFactor ?? (Finder is null ? null : Solvers.FactorOf(Finder, monitor));
 
     /// <summary>The solver that a plan names, with <see cref="Factor"/> if it can use that.</summary>
     public PencilSolver SolverFor(SolverPlan plan, SolveMonitor monitor) =>

@@ -32,7 +32,6 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
     private readonly Once<CholeskyAnalysis> cholesky = new();
     private readonly Memo<SolverKind, PencilSolver> shared = new();
     private readonly Memo<(Pencil, EigenvalueSearch), Search> searches = new();
-    private readonly Memo<double, SupernodalFactor?> factors = new();
 
     public MatrixFacts Matrix => matrix;
 
@@ -93,12 +92,12 @@ internal sealed class SolverSet(Pencil pencil, MatrixFacts matrix, IShiftedSolve
     public SupernodalFactor? FactorOf(SolverPlan finder, SolveMonitor monitor) =>
         finder.Kind == SolverKind.Cholesky ? ((FactorSolver)Shared(finder, monitor)).FactorOfSearch : null;
 
-    /// <summary>The factor of A + shift·M that measures a spectrum, which is kept; null if there is no room for it, or that matrix is not definite.</summary>
-    public SupernodalFactor? FactorAt(double shift, SolveMonitor monitor) => factors.Get(shift, () =>
-        {
-            var pattern = Cholesky(monitor).Pattern(factors: 1, monitor);
-            return pattern.HasRoomFor(1) ? Factorisation.Run(pattern, new(shift), pattern.NewEntries(), monitor) : null;
-        });
+    /// <summary>A new factor of A + shift·M; null if there is no room for it, or that matrix is not definite.</summary>
+    public SupernodalFactor? FactorAt(double shift, SolveMonitor monitor)
+    {
+        var pattern = Cholesky(monitor).Pattern(factors: 1, monitor);
+        return pattern.HasRoomFor(1) ? Factorisation.Run(pattern, new(shift), pattern.NewEntries(), monitor) : null;
+    }
 
     /// <summary>The solver for some shifts, by one of <see cref="SolverPlanner"/>'s rules and the memory that is free now.</summary>
     public SolverPlan Decide(Func<SolverFacts, SolverDecision> rule, int shifts, SolveMonitor monitor)

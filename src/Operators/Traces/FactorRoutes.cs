@@ -91,7 +91,7 @@ internal sealed class FactorRoutes(TraceJob job, PreparedPlan prepared, Function
     /// <summary>Whether the spectrum was measured with the one factor that the sum needs.</summary>
     private bool HasFactorFor(FactorSum sum) =>
         prepared.Plan.Form is { } form
-        && form.Shift == prepared.Spectrum.FactorShift
+        && form.Shift == prepared.Spectrum.ShortcutFactor?.Shift
         && form.IsLogarithm == sum is FactorSum.LogDeterminant;
 
     private bool NeedsMemory(FactorSum sum)

@@ -136,8 +136,8 @@ internal sealed class FactorTraces(TraceJob job, PreparedPlan prepared, Cholesky
     /// <summary>The factor that found the spectrum serves if it is of this very matrix. Null if there is no factor.</summary>
     private CheckedFactor? Factor(PencilSum matrix, SolveMonitor monitor)
     {
-        bool isOfSpectrum = prepared.Spectrum.FactorShift is { } shift && matrix == new PencilSum(shift);
-        var factor = isOfSpectrum ? prepared.Spectrum.Factor(monitor) : null;
+        var factor =
+            prepared.Spectrum.ShortcutFactor is { } known && matrix == new PencilSum(known.Shift) ? known : null;
         factor ??= Factorisation.Run(pattern, matrix, entries.Value, monitor);
         return factor is null ? null : new(factor, Pencil, matrix, monitor.Cancellation);
     }
